@@ -1,0 +1,108 @@
+//! A formula as the user wrote it, with its names resolved.
+
+use crate::net::{Place, Transition};
+
+/// Parsers refuse deeper trees, so that everything else may recurse.
+pub(crate) const MAX_DEPTH: usize = 500;
+
+/// An LTL formula; a condition if it has no temporal operator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Formula {
+    Constant(bool),
+    Atom(Proposition),
+    Unary(Unary, Box<Formula>),
+    Binary(Binary, Box<Formula>, Box<Formula>),
+    /// Two or more operands, so that a long chain is not a deep tree.
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unary {
+    Not,
+    Next,
+    Eventually,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binary {
+    Implies,
+    Equivalent,
+    Until,
+    Release,
+    WeakUntil,
+}
+
+/// A statement about one marking.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Proposition {
+    Marked(Place),
+    /// Any of the transitions is enabled.
+    Fireable(Vec<Transition>),
+    Deadlock,
+    Compare(Comparison),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Comparison {
+    pub left: Sum,
+    pub relation: Relation,
+    pub right: Sum,
+}
+
+/// The tokens on some places, plus a number. A place that is listed twice counts twice.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sum {
+    pub places: Vec<Place>,
+    pub constant: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+impl Formula {
+    pub(crate) fn negated(self) -> Self {
+        Self::Unary(Unary::Not, Box::new(self))
+    }
+
+    pub(crate) fn operands(&self) -> Vec<&Self> {
+        match self {
+            Self::Constant(_) | Self::Atom(_) => Vec::new(),
+            Self::Unary(_, operand) => vec![operand],
+            Self::Binary(_, left, right) => vec![left, right],
+            Self::And(operands) | Self::Or(operands) => operands.iter().collect(),
+        }
+    }
+
+    /// The formula and all below it, each before its operands.
+    pub(crate) fn subformulas(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.operands().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    pub(crate) fn is_condition(&self) -> bool {
+        !self.subformulas().any(|formula| {
+            matches!(
+                formula,
+                Self::Unary(Unary::Next | Unary::Eventually | Unary::Always, _)
+                    | Self::Binary(Binary::Until | Binary::Release | Binary::WeakUntil, ..)
+            )
+        })
+    }
+
+    pub(crate) fn has_next(&self) -> bool {
+        self.subformulas().any(|formula| matches!(formula, Self::Unary(Unary::Next, _)))
+    }
+}

@@ -1,0 +1,65 @@
+//! What the search asks of any solver.
+
+use std::time::Duration;
+
+use crate::base::control::Halt;
+use crate::program::{Literal, Program};
+
+/// A solver at work on one growing program.
+pub(crate) trait Session {
+    /// Adds the next layer.
+    fn add(&mut self, layer: Program) -> Result<(), Failure>;
+
+    /// A stable model in which the assumptions hold, if there is one. None of them is a constant.
+    fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Model>, Failure>;
+
+    /// What the session has cost so far.
+    fn usage(&self) -> Usage;
+}
+
+/// The truth of each shown atom, by its number. It is the solver's word and no more.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Model(pub Vec<bool>);
+
+impl Model {
+    pub(crate) fn holds(&self, literal: Literal) -> bool {
+        let atom = literal.atom().index();
+        (atom == 0 || self.0.get(atom).copied().unwrap_or(false)) == literal.is_positive()
+    }
+}
+
+/// Why a solver gave no answer.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Halted(Halt),
+    Broken(SolverError),
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+impl From<SolverError> for Failure {
+    fn from(error: SolverError) -> Self {
+        Self::Broken(error)
+    }
+}
+
+/// A solver is missing, failed, or said something that cannot be true.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SolverError(pub(crate) String);
+
+/// The cost of a session.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    /// Turning rules into the solver's input.
+    pub translation: Duration,
+    pub solving: Duration,
+    /// In bytes, where the system tells.
+    pub peak_memory: Option<u64>,
+    /// Variables and clauses, for a SAT solver.
+    pub cnf_size: Option<(usize, usize)>,
+}
