@@ -35,7 +35,7 @@ pub(crate) enum Binary {
 }
 
 /// A statement about one marking.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Proposition {
     Marked(Place),
     /// Any of the transitions is enabled.
@@ -44,7 +44,7 @@ pub(crate) enum Proposition {
     Compare(Comparison),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Comparison {
     pub left: Sum,
     pub relation: Relation,
@@ -52,13 +52,13 @@ pub(crate) struct Comparison {
 }
 
 /// The tokens on some places, plus a number. A place that is listed twice counts twice.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Sum {
     pub places: Vec<Place>,
     pub constant: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Relation {
     Less,
     AtMost,
@@ -66,6 +66,18 @@ pub(crate) enum Relation {
     Unequal,
     AtLeast,
     Greater,
+}
+
+impl Proposition {
+    /// The places that appear in it by name.
+    pub(crate) fn named_places(&self) -> impl Iterator<Item = Place> {
+        let (first, second): (&[Place], &[Place]) = match self {
+            Self::Marked(place) => (std::slice::from_ref(place), &[]),
+            Self::Compare(comparison) => (&comparison.left.places, &comparison.right.places),
+            Self::Fireable(_) | Self::Deadlock => (&[], &[]),
+        };
+        first.iter().chain(second).copied()
+    }
 }
 
 impl Formula {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::base::control::Halt;
-use crate::program::{Literal, Program};
+use crate::program::{Builder, Literal, Program};
 
 /// A solver at work on one growing program.
 pub(crate) trait Session {
@@ -15,6 +15,16 @@ pub(crate) trait Session {
 
     /// What the session has cost so far.
     fn usage(&self) -> Usage;
+
+    /// Adds what is new in the builder, and solves under assumptions that may be constants.
+    fn find(&mut self, program: &mut Builder, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
+        self.add(program.take_layer())?;
+        if assumptions.contains(&Literal::FALSE) {
+            return Ok(None);
+        }
+        let proper: Vec<Literal> = assumptions.iter().copied().filter(|&literal| literal != Literal::TRUE).collect();
+        self.solve(&proper)
+    }
 }
 
 /// The truth of each shown atom, by its number. It is the solver's word and no more.

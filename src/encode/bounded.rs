@@ -1,0 +1,77 @@
+//! The whole program for one bound: what a dump holds.
+
+use super::condition::subformula;
+use super::pace::Pace;
+use super::{Goal, MAX_PROGRAM_SIZE, Problem, Scope, Unrolling};
+use crate::base::control::{Control, Halt};
+use crate::formula::{Normal, Test};
+use crate::program::{Format, Program};
+use crate::trace::Semantics;
+
+/// How until and release wrap around a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LoopRules {
+    /// Through a positive cycle, which stable models resolve and completion does not.
+    Paper,
+    /// Through a second copy of each, so that the program has no positive cycle.
+    Tight,
+}
+
+impl From<Format> for LoopRules {
+    fn from(format: Format) -> Self {
+        if format == Format::Cnf { Self::Tight } else { Self::Paper }
+    }
+}
+
+/// A program that has a stable model exactly if the goal has an execution within the bound.
+pub(crate) struct Bounded {
+    pub program: Program,
+    /// Reads the execution off a model.
+    pub unrolling: Unrolling,
+}
+
+impl Bounded {
+    /// Halts for memory, and does so early, if the program would be too large.
+    pub(crate) fn encode(problem: &Problem, semantics: Semantics, bound: usize, rules: LoopRules, control: &Control) -> Result<Self, Halt> {
+        let (mut unrolling, pace) = Pace::start(problem, Scope::ordered(problem, semantics), semantics);
+        let later_size = size_beside_steps(problem).saturating_mul(bound);
+        for step in 0..bound {
+            control.proceed()?;
+            let before = unrolling.program.size();
+            pace.add_step(&mut unrolling);
+            // No step is smaller than the one before it.
+            let remaining = (unrolling.program.size() - before).saturating_mul(bound - step);
+            if before.saturating_add(remaining).saturating_add(later_size) > MAX_PROGRAM_SIZE {
+                return Err(Halt::Memory);
+            }
+        }
+        let reached = match &problem.goal {
+            Goal::Reach(condition) => unrolling.values(condition, bound, &[], subformula)[condition.root()],
+            Goal::Satisfy(formula) => unrolling.satisfies_ltl(formula, rules),
+            Goal::Overfill => unrolling.last_step_overfills(),
+        };
+        unrolling.program.group("The goal");
+        unrolling.program.forbid([!reached]);
+        Ok(Self { program: unrolling.program.take_layer(), unrolling })
+    }
+}
+
+/// About what each position costs apart from the rules of its step.
+pub(super) fn size_beside_steps(problem: &Problem) -> usize {
+    const BOOKKEEPING: usize = 16;
+    let places = problem.net.place_count();
+    match &problem.goal {
+        Goal::Satisfy(formula) => BOOKKEEPING + 8 * places + formula_size(problem, formula),
+        Goal::Overfill => BOOKKEEPING + places + problem.net.arc_count(),
+        Goal::Reach(_) => BOOKKEEPING + places / 4,
+    }
+}
+
+fn formula_size(problem: &Problem, formula: &Normal) -> usize {
+    let net = &problem.net;
+    let test_size = |test: &Test| match test {
+        Test::AtLeast { terms, .. } => terms.len(),
+        _ => test.transitions(net).iter().map(|&transition| 1 + net.needs(transition).count()).sum(),
+    };
+    formula.tests.iter().map(test_size).sum::<usize>() + formula.shapes.iter().map(|shape| 4 * shape.operands().count()).sum::<usize>()
+}

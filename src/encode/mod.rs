@@ -1,0 +1,25 @@
+//! The one encoder: from a net, a question and a bound to a ground program.
+//!
+//! `Unrolling` adds the executions step by step; the question is a separate layer on top.
+
+mod bounded;
+mod condition;
+mod growing;
+mod invariant;
+mod ltl;
+mod ltl_growing;
+mod pace;
+mod problem;
+mod scope;
+mod serial;
+mod step;
+mod unrolling;
+
+pub(crate) use bounded::{Bounded, LoopRules};
+pub(crate) use growing::Growing;
+pub(crate) use problem::{Goal, Problem};
+pub(crate) use scope::Scope;
+pub(crate) use unrolling::Unrolling;
+
+/// The most rules and body literals, counted together, that a program may have.
+pub(crate) const MAX_PROGRAM_SIZE: usize = 100_000_000;

@@ -1,0 +1,70 @@
+//! A question, turned into what is searched for.
+
+use crate::formula::{Normal, Question, Start, Test};
+use crate::net::Net;
+use crate::trace::Claim;
+
+/// What an execution must do to answer a question.
+#[derive(Clone, Debug)]
+pub(crate) enum Goal {
+    /// End in a marking that satisfies the condition.
+    Reach(Normal),
+    /// Satisfy the formula, which is the user's requirement negated.
+    Satisfy(Normal),
+    /// Put a second token on a place in its last step.
+    Overfill,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub net: Net,
+    pub start: Start,
+    /// `start.fixed_places`.
+    pub fixed: Vec<Option<bool>>,
+    pub question: Question,
+    pub goal: Goal,
+}
+
+impl Problem {
+    /// Fails with the reason if the question is not one that ptbmc handles.
+    pub(crate) fn new(net: &Net, start: &Start, question: &Question) -> Result<Self, String> {
+        let goal = match question {
+            Question::Deadlock => Goal::Reach(Normal::of_test(Test::Live, false)),
+            Question::Reach(condition) => Goal::Reach(Normal::of(condition, true)),
+            Question::Invariant(condition) => Goal::Reach(Normal::of(condition, false)),
+            Question::Ltl(formula) => Goal::Satisfy(Normal::of(formula, false)),
+            Question::OneSafe => Goal::Overfill,
+            Question::Unsupported(reason) => return Err(reason.clone()),
+        };
+        Ok(Self { net: net.clone(), start: start.clone(), fixed: start.fixed_places(net), question: question.clone(), goal })
+    }
+
+    /// Whether the net is 1-safe from the same initial markings.
+    pub(crate) fn safety(&self) -> Self {
+        let (net, start, fixed) = (self.net.clone(), self.start.clone(), self.fixed.clone());
+        Self { net, start, fixed, question: Question::OneSafe, goal: Goal::Overfill }
+    }
+
+    /// Searches for a violation of `G c` as for any marking. Bounds may come out smaller.
+    pub(crate) fn preferring_reachability(mut self) -> Self {
+        if let Goal::Satisfy(formula) = &self.goal
+            && let Some(condition) = formula.eventual_condition()
+        {
+            self.goal = Goal::Reach(condition);
+        }
+        self
+    }
+
+    /// A condition that is reachable exactly if the goal has an execution.
+    pub(crate) fn bad_markings(&self) -> Option<Normal> {
+        match &self.goal {
+            Goal::Reach(condition) => Some(condition.clone()),
+            Goal::Satisfy(formula) => formula.eventual_condition(),
+            Goal::Overfill => Some(Normal::of_test(Test::Overfills, true)),
+        }
+    }
+
+    pub(crate) fn claim(&self) -> Claim<'_> {
+        Claim { net: &self.net, start: &self.start, question: &self.question }
+    }
+}

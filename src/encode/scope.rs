@@ -1,0 +1,65 @@
+//! The part of a net that a search has to follow.
+
+use super::{Goal, Problem};
+use crate::formula::{Normal, Shape};
+use crate::net::{Net, Place, Transition};
+use crate::structure::sweep;
+use crate::trace::Semantics;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    /// The transitions that may fire, in the order of a serial step.
+    pub transitions: Vec<Transition>,
+    /// Which places are followed beyond the initial marking.
+    pub follows: Vec<bool>,
+}
+
+impl Scope {
+    /// All of the net, in the order of its file.
+    pub(crate) fn whole(net: &Net) -> Self {
+        Self { transitions: net.viable_transitions().collect(), follows: vec![true; net.place_count()] }
+    }
+
+    /// All of the net, in the order that the semantics wants.
+    pub(crate) fn ordered(problem: &Problem, semantics: Semantics) -> Self {
+        let whole = Self::whole(&problem.net);
+        match semantics {
+            Semantics::Serial => Self { transitions: sweep(&problem.net, &problem.fixed), ..whole },
+            Semantics::Step | Semantics::Interleaving => whole,
+        }
+    }
+
+    /// Without what cannot bring a reachability goal nearer. The smallest bound stays the same.
+    pub(crate) fn sliced(problem: &Problem, semantics: Semantics) -> Self {
+        let mut scope = Self::ordered(problem, semantics);
+        // Any transition can close a loop or put off a deadlock, so LTL keeps them all.
+        if let Goal::Reach(condition) = &problem.goal {
+            scope.keep_helpers(&problem.net, condition);
+        }
+        scope
+    }
+
+    fn keep_helpers(&mut self, net: &Net, condition: &Normal) {
+        let mut wishes: Vec<(Place, bool)> = Vec::new();
+        for shape in &condition.shapes {
+            if let Shape::Test(test, positive) = *shape {
+                let support = condition.tests[test].support(net);
+                wishes.extend(support.into_iter().map(|(place, helps)| (place, helps == positive)));
+            }
+        }
+        let mut is_candidate = vec![false; net.transition_count()];
+        self.transitions.iter().for_each(|&transition| is_candidate[transition] = true);
+        let mut is_wished = vec![[false; 2]; net.place_count()];
+        while let Some((place, marked)) = wishes.pop() {
+            if !std::mem::replace(&mut is_wished[place][usize::from(marked)], true) {
+                for &helper in if marked { net.fillers(place) } else { net.emptiers(place) } {
+                    if std::mem::take(&mut is_candidate[helper]) {
+                        wishes.extend(net.needs(helper));
+                    }
+                }
+            }
+        }
+        self.transitions.retain(|&transition| !is_candidate[transition]);
+        self.follows = is_wished.iter().map(|wished| wished.contains(&true)).collect();
+    }
+}

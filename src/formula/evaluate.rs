@@ -1,0 +1,192 @@
+//! The meaning of a formula, straight from its syntax and from token counts.
+//!
+//! This is what checks the encoder, so it shares nothing with it: not even the normal form.
+
+use std::ops::Not;
+
+use rustc_hash::FxHashMap;
+
+use super::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
+use crate::net::{Marking, Net, Place, Transition};
+
+/// Kleene's three values: "and" is the minimum and "or" the maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Truth {
+    False,
+    /// It depends on what follows an open end.
+    Unknown,
+    True,
+}
+
+impl From<bool> for Truth {
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
+
+impl Not for Truth {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::False => Self::True,
+            Self::Unknown => Self::Unknown,
+            Self::True => Self::False,
+        }
+    }
+}
+
+/// The values of a formula's atoms along an execution, one position per firing. The word is a
+/// lasso: its last position is followed by `resumes_at`.
+pub(crate) struct Word<'a> {
+    columns: FxHashMap<&'a Proposition, Vec<Truth>>,
+    length: usize,
+    resumes_at: usize,
+}
+
+impl<'a> Word<'a> {
+    /// The word of a firing sequence whose last marking repeats forever.
+    pub(crate) fn along(net: &Net, formula: &'a Formula, mut marking: Marking, firings: &[Transition]) -> Self {
+        let mut columns = FxHashMap::default();
+        for part in formula.subformulas() {
+            if let Formula::Atom(atom) = part {
+                columns.entry(atom).or_insert_with(|| vec![holds(net, atom, &marking).into()]);
+            }
+        }
+        if !firings.is_empty() {
+            let mut watched: Vec<_> = columns.iter_mut().map(|(&atom, column)| (atom, places_read(net, atom), column)).collect();
+            for &transition in firings {
+                marking.fire(net, transition);
+                for (atom, reads, column) in &mut watched {
+                    let is_touched = net.arcs(transition).iter().any(|arc| reads[arc.place]);
+                    column.push(if is_touched { holds(net, atom, &marking).into() } else { column[column.len() - 1] });
+                }
+            }
+        }
+        Self { columns, length: firings.len() + 1, resumes_at: firings.len() }
+    }
+
+    /// The last marking equals the one at this earlier position.
+    pub(crate) fn loop_to(&mut self, position: usize) {
+        self.resumes_at = position + 1;
+    }
+
+    /// Anything may follow: adds a position that stands for every later one.
+    pub(crate) fn leave_open(&mut self) {
+        for (atom, column) in &mut self.columns {
+            column.push(match atom {
+                Proposition::Compare(comparison) => in_any_marking(comparison),
+                _ => Truth::Unknown,
+            });
+        }
+        self.resumes_at = self.length;
+        self.length += 1;
+    }
+
+    /// The truth at each position of a part of the formula that the word was made for.
+    pub(crate) fn truth(&self, formula: &Formula) -> Vec<Truth> {
+        let constant = |value: bool| vec![Truth::from(value); self.length];
+        match formula {
+            Formula::Constant(value) => constant(*value),
+            Formula::Atom(atom) => self.columns[atom].clone(),
+            Formula::And(operands) => operands.iter().fold(constant(true), |all, next| zip(all, &self.truth(next), Truth::min)),
+            Formula::Or(operands) => operands.iter().fold(constant(false), |any, next| zip(any, &self.truth(next), Truth::max)),
+            Formula::Unary(operator, operand) => {
+                let operand = self.truth(operand);
+                match operator {
+                    Unary::Not => negated(operand),
+                    Unary::Next => (0..self.length).map(|at| operand[self.after(at)]).collect(),
+                    Unary::Eventually => self.until(&constant(true), &operand, Truth::False),
+                    Unary::Always => self.until(&operand, &constant(false), Truth::True),
+                }
+            }
+            Formula::Binary(operator, left, right) => self.binary(*operator, self.truth(left), self.truth(right)),
+        }
+    }
+
+    fn binary(&self, operator: Binary, left: Vec<Truth>, right: Vec<Truth>) -> Vec<Truth> {
+        match operator {
+            Binary::Implies => zip(left, &right, |a, b| (!a).max(b)),
+            Binary::Equivalent => zip(left, &right, |a, b| a.min(b).max((!a).min(!b))),
+            Binary::Until => self.until(&left, &right, Truth::False),
+            Binary::WeakUntil => self.until(&left, &right, Truth::True),
+            Binary::Release => negated(self.until(&negated(left), &negated(right), Truth::False)),
+        }
+    }
+
+    /// `if_never` is the value where `right` never comes. The second sweep carries it round the loop.
+    fn until(&self, left: &[Truth], right: &[Truth], if_never: Truth) -> Vec<Truth> {
+        let mut values = vec![if_never; self.length];
+        for at in (self.resumes_at..self.length).rev().chain((0..self.length).rev()) {
+            values[at] = right[at].max(left[at].min(values[self.after(at)]));
+        }
+        values
+    }
+
+    fn after(&self, position: usize) -> usize {
+        if position + 1 < self.length { position + 1 } else { self.resumes_at }
+    }
+}
+
+impl Formula {
+    /// Whether a condition holds in a marking.
+    pub(crate) fn holds_in(&self, net: &Net, marking: &Marking) -> bool {
+        Word::along(net, self, marking.clone(), &[]).truth(self)[0] == Truth::True
+    }
+}
+
+fn zip(mut left: Vec<Truth>, right: &[Truth], combine: impl Fn(Truth, Truth) -> Truth) -> Vec<Truth> {
+    left.iter_mut().zip(right).for_each(|(left, &right)| *left = combine(*left, right));
+    left
+}
+
+fn negated(values: Vec<Truth>) -> Vec<Truth> {
+    values.into_iter().map(Truth::not).collect()
+}
+
+fn holds(net: &Net, atom: &Proposition, marking: &Marking) -> bool {
+    let total = |sum: &Sum| {
+        i128::from(sum.constant) + sum.places.iter().map(|&place| i128::from(marking.tokens(place))).sum::<i128>()
+    };
+    match atom {
+        Proposition::Marked(place) => marking.tokens(*place) > 0,
+        Proposition::Fireable(transitions) => transitions.iter().any(|&t| marking.enables(net, t)),
+        Proposition::Deadlock => marking.is_deadlock(net),
+        Proposition::Compare(Comparison { left, relation, right }) => relates(*relation, total(left) - total(right)),
+    }
+}
+
+fn relates(relation: Relation, difference: i128) -> bool {
+    match relation {
+        Relation::Less => difference < 0,
+        Relation::AtMost => difference <= 0,
+        Relation::Equal => difference == 0,
+        Relation::Unequal => difference != 0,
+        Relation::AtLeast => difference >= 0,
+        Relation::Greater => difference > 0,
+    }
+}
+
+/// What is known of a comparison without knowing the marking: `p >= 0` always holds.
+fn in_any_marking(Comparison { left, relation, right }: &Comparison) -> Truth {
+    let mut weights: FxHashMap<Place, i64> = FxHashMap::default();
+    left.places.iter().for_each(|&place| *weights.entry(place).or_default() += 1);
+    right.places.iter().for_each(|&place| *weights.entry(place).or_default() -= 1);
+    let when_empty = i128::from(left.constant) - i128::from(right.constant);
+    let lowest = if weights.values().any(|&weight| weight < 0) { i128::MIN } else { when_empty };
+    let highest = if weights.values().any(|&weight| weight > 0) { i128::MAX } else { when_empty };
+    match [lowest, 0.clamp(lowest, highest), highest].map(|difference| relates(*relation, difference)) {
+        [true, true, true] => Truth::True,
+        [false, false, false] => Truth::False,
+        _ => Truth::Unknown,
+    }
+}
+
+fn places_read(net: &Net, atom: &Proposition) -> Vec<bool> {
+    let mut reads = vec![*atom == Proposition::Deadlock; net.place_count()];
+    atom.named_places().for_each(|place| reads[place] = true);
+    if let Proposition::Fireable(transitions) = atom {
+        transitions.iter().flat_map(|&t| net.arcs(t)).for_each(|arc| reads[arc.place] = true);
+    }
+    reads
+}

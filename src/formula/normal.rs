@@ -1,0 +1,291 @@
+//! Positive normal form, with each distinct subformula stored once.
+
+use rustc_hash::FxHashMap;
+
+use super::test::Test;
+use super::{Binary, Comparison, Formula, Proposition, Relation, Unary};
+use crate::base::index::index_type;
+
+index_type! {
+    /// A subformula of a normal form.
+    Sub
+}
+index_type! {
+    /// A test of a normal form.
+    TestId
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Constant(bool),
+    /// A test, or with `false` its negation.
+    Test(TestId, bool),
+    And(Vec<Sub>),
+    Or(Vec<Sub>),
+    Next(Sub),
+    Until(Sub, Sub),
+    Release(Sub, Sub),
+}
+
+impl Shape {
+    pub(crate) fn operands(&self) -> impl Iterator<Item = Sub> {
+        let (list, pair): (&[Sub], _) = match *self {
+            Self::Constant(_) | Self::Test(..) => (&[], [None, None]),
+            Self::And(ref operands) | Self::Or(ref operands) => (operands, [None, None]),
+            Self::Next(operand) => (&[], [Some(operand), None]),
+            Self::Until(left, right) | Self::Release(left, right) => (&[], [Some(left), Some(right)]),
+        };
+        list.iter().copied().chain(pair.into_iter().flatten())
+    }
+
+    pub(crate) fn is_temporal(&self) -> bool {
+        matches!(self, Self::Next(_) | Self::Until(..) | Self::Release(..))
+    }
+}
+
+/// Operands come before the formulas that use them, and the whole formula comes last.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Normal {
+    pub tests: Vec<Test>,
+    pub shapes: Vec<Shape>,
+}
+
+impl Normal {
+    /// The normal form of the formula, or with `false` of its negation.
+    pub(crate) fn of(formula: &Formula, positive: bool) -> Self {
+        let mut table = Table::default();
+        let root = table.convert(formula, positive);
+        table.finish(root)
+    }
+
+    pub(crate) fn of_test(test: Test, positive: bool) -> Self {
+        Self { tests: vec![test], shapes: vec![Shape::Test(TestId::default(), positive)] }
+    }
+
+    pub(crate) fn root(&self) -> Sub {
+        Sub::from_index(self.shapes.len() - 1)
+    }
+
+    pub(crate) fn subs(&self) -> impl DoubleEndedIterator<Item = (Sub, &Shape)> + Clone {
+        self.shapes.iter().enumerate().map(|(at, shape)| (Sub::from_index(at), shape))
+    }
+
+    /// The disjunction of some subformulas.
+    pub(crate) fn any_of(&self, parts: &[Sub]) -> Self {
+        let mut table = Table { tests: self.tests.clone(), shapes: self.shapes.clone(), ..Table::default() };
+        let root = table.junction(false, parts.to_vec());
+        table.finish(root)
+    }
+
+    /// Which subformulas have no temporal operator.
+    pub(crate) fn conditions(&self) -> Vec<bool> {
+        self.fold(|shape, done: &[bool]| !shape.is_temporal() && shape.operands().all(|sub| done[sub]))
+    }
+
+    /// The `c` of a formula `F c` where `c` is a condition.
+    pub(crate) fn eventual_condition(&self) -> Option<Self> {
+        let Shape::Until(left, right) = self.shapes[self.root()] else { return None };
+        (self.shapes[left] == Shape::Constant(true) && self.conditions()[right]).then(|| self.any_of(&[right]))
+    }
+
+    /// How deeply `X` is nested.
+    pub(crate) fn next_depth(&self) -> usize {
+        let depths = self.fold(|shape, done: &[usize]| {
+            usize::from(matches!(shape, Shape::Next(_))) + shape.operands().map(|sub| done[sub]).max().unwrap_or(0)
+        });
+        depths[self.root()]
+    }
+
+    /// The subformulas whose truth at the next position is asked for.
+    pub(crate) fn looked_ahead(&self) -> Vec<Sub> {
+        let mut ahead: Vec<Sub> = self
+            .subs()
+            .filter_map(|(sub, shape)| match *shape {
+                Shape::Next(operand) => Some(operand),
+                Shape::Until(..) | Shape::Release(..) => Some(sub),
+                _ => None,
+            })
+            .collect();
+        ahead.sort_unstable();
+        ahead.dedup();
+        ahead
+    }
+
+    /// A value for each subformula, made from the values of those before it.
+    pub(crate) fn fold<T>(&self, mut value: impl FnMut(&Shape, &[T]) -> T) -> Vec<T> {
+        let mut done = Vec::with_capacity(self.shapes.len());
+        for shape in &self.shapes {
+            done.push(value(shape, &done));
+        }
+        done
+    }
+}
+
+/// A normal form under construction.
+///
+/// It folds only what holds for any token counts and any future: a trace that ends open must show
+/// its claim to an evaluator that knows nothing else.
+#[derive(Default)]
+struct Table {
+    tests: Vec<Test>,
+    shapes: Vec<Shape>,
+    test_ids: FxHashMap<Test, TestId>,
+    subs: FxHashMap<Shape, Sub>,
+    /// `<->` visits its operands twice, so a chain of them would take exponential time.
+    converted: FxHashMap<(*const Formula, bool), Sub>,
+}
+
+impl Table {
+    fn convert(&mut self, formula: &Formula, positive: bool) -> Sub {
+        let key = (std::ptr::from_ref(formula), positive);
+        if let Some(&sub) = self.converted.get(&key) {
+            return sub;
+        }
+        let sub = match formula {
+            Formula::Constant(value) => self.intern(Shape::Constant(*value == positive)),
+            Formula::Atom(proposition) => self.proposition(proposition, positive),
+            Formula::Unary(operator, operand) => self.unary(*operator, operand, positive),
+            Formula::Binary(operator, left, right) => self.binary(*operator, left, right, positive),
+            Formula::And(operands) | Formula::Or(operands) => {
+                let operands = operands.iter().map(|operand| self.convert(operand, positive)).collect();
+                self.junction(matches!(formula, Formula::And(_)) == positive, operands)
+            }
+        };
+        self.converted.insert(key, sub);
+        sub
+    }
+
+    fn unary(&mut self, operator: Unary, operand: &Formula, positive: bool) -> Sub {
+        let operand = self.convert(operand, positive != (operator == Unary::Not));
+        match operator {
+            Unary::Not => operand,
+            Unary::Next if matches!(self.shapes[operand], Shape::Constant(_)) => operand,
+            Unary::Next => self.intern(Shape::Next(operand)),
+            Unary::Eventually | Unary::Always => {
+                let is_until = (operator == Unary::Eventually) == positive;
+                let left = self.intern(Shape::Constant(is_until));
+                self.fixpoint(is_until, left, operand)
+            }
+        }
+    }
+
+    fn binary(&mut self, operator: Binary, left: &Formula, right: &Formula, positive: bool) -> Sub {
+        let first = self.convert(left, positive != (operator == Binary::Implies));
+        let second = self.convert(right, positive);
+        match operator {
+            Binary::Implies => self.junction(!positive, vec![first, second]),
+            Binary::Until => self.fixpoint(positive, first, second),
+            Binary::Release => self.fixpoint(!positive, first, second),
+            Binary::WeakUntil => {
+                let either = self.junction(!positive, vec![first, second]);
+                self.fixpoint(!positive, second, either)
+            }
+            Binary::Equivalent => {
+                let cases = [true, false].map(|value| {
+                    let case = vec![self.convert(left, value), self.convert(right, value == positive)];
+                    self.junction(true, case)
+                });
+                self.junction(false, cases.to_vec())
+            }
+        }
+    }
+
+    fn proposition(&mut self, proposition: &Proposition, positive: bool) -> Sub {
+        match proposition {
+            Proposition::Marked(place) => self.test(Test::Marked(*place), positive),
+            Proposition::Fireable(transitions) => self.test(Test::fireable(transitions), positive),
+            Proposition::Deadlock => self.test(Test::Live, !positive),
+            Proposition::Compare(comparison) => self.comparison(comparison, positive),
+        }
+    }
+
+    fn comparison(&mut self, comparison: &Comparison, positive: bool) -> Sub {
+        let Comparison { left, relation, right } = comparison;
+        let mut exceeds_by = |margin, positive: bool| match Test::exceeds_by(left, right, margin) {
+            Ok((test, holds)) => self.test(test, holds == positive),
+            Err(constant) => self.intern(Shape::Constant(constant == positive)),
+        };
+        match relation {
+            Relation::AtLeast => exceeds_by(0, positive),
+            Relation::Less => exceeds_by(0, !positive),
+            Relation::Greater => exceeds_by(1, positive),
+            Relation::AtMost => exceeds_by(1, !positive),
+            Relation::Equal | Relation::Unequal => {
+                let equal = (*relation == Relation::Equal) == positive;
+                let sides = vec![exceeds_by(0, equal), exceeds_by(1, !equal)];
+                self.junction(equal, sides)
+            }
+        }
+    }
+
+    fn test(&mut self, test: Test, positive: bool) -> Sub {
+        let id = *self.test_ids.entry(test).or_insert_with_key(|test| {
+            self.tests.push(test.clone());
+            TestId::from_index(self.tests.len() - 1)
+        });
+        self.intern(Shape::Test(id, positive))
+    }
+
+    fn junction(&mut self, is_and: bool, mut operands: Vec<Sub>) -> Sub {
+        if let Some(&decisive) = operands.iter().find(|&&sub| self.shapes[sub] == Shape::Constant(!is_and)) {
+            return decisive;
+        }
+        operands.retain(|&sub| self.shapes[sub] != Shape::Constant(is_and));
+        operands.sort_unstable();
+        operands.dedup();
+        match operands[..] {
+            [] => self.intern(Shape::Constant(is_and)),
+            [only] => only,
+            _ => self.intern(if is_and { Shape::And(operands) } else { Shape::Or(operands) }),
+        }
+    }
+
+    fn fixpoint(&mut self, is_until: bool, left: Sub, right: Sub) -> Sub {
+        let repeats_left = match self.shapes[right] {
+            Shape::Until(inner, _) => is_until && inner == left,
+            Shape::Release(inner, _) => !is_until && inner == left,
+            _ => false,
+        };
+        let right_decides = repeats_left
+            || left == right
+            || matches!(self.shapes[right], Shape::Constant(_))
+            || self.shapes[left] == Shape::Constant(!is_until);
+        if right_decides {
+            return right;
+        }
+        self.intern(if is_until { Shape::Until(left, right) } else { Shape::Release(left, right) })
+    }
+
+    fn intern(&mut self, shape: Shape) -> Sub {
+        *self.subs.entry(shape).or_insert_with_key(|shape| {
+            self.shapes.push(shape.clone());
+            Sub::from_index(self.shapes.len() - 1)
+        })
+    }
+
+    /// Keeps what the root uses.
+    fn finish(self, root: Sub) -> Normal {
+        let mut used = vec![false; root.index() + 1];
+        used[root] = true;
+        for at in (0..used.len()).rev() {
+            if used[at] {
+                self.shapes[at].operands().for_each(|sub| used[sub] = true);
+            }
+        }
+        let mut kept = Self::default();
+        let mut renamed = vec![Sub::default(); used.len()];
+        for (at, shape) in self.shapes.iter().enumerate().take(used.len()).filter(|&(at, _)| used[at]) {
+            let all = |operands: &[Sub]| operands.iter().map(|&sub| renamed[sub]).collect();
+            renamed[at] = match *shape {
+                Shape::Constant(value) => kept.intern(Shape::Constant(value)),
+                Shape::Test(test, positive) => kept.test(self.tests[test].clone(), positive),
+                Shape::And(ref operands) => kept.intern(Shape::And(all(operands))),
+                Shape::Or(ref operands) => kept.intern(Shape::Or(all(operands))),
+                Shape::Next(operand) => kept.intern(Shape::Next(renamed[operand])),
+                Shape::Until(left, right) => kept.intern(Shape::Until(renamed[left], renamed[right])),
+                Shape::Release(left, right) => kept.intern(Shape::Release(renamed[left], renamed[right])),
+            };
+        }
+        Normal { tests: kept.tests, shapes: kept.shapes }
+    }
+}

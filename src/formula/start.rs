@@ -1,0 +1,64 @@
+//! The set of markings that executions start from.
+
+use super::{Formula, Proposition, Unary, parse_condition};
+use crate::base::input::InputError;
+use crate::net::{Marking, Net};
+
+/// The markings that executions start from. The default is the marking in the net's file.
+#[derive(Clone, Debug, Default)]
+pub struct Start {
+    pub(crate) condition: Option<Formula>,
+    frees_all_places: bool,
+}
+
+impl Start {
+    /// Every marking that satisfies the condition. Places that it does not name keep the file's
+    /// marking.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a condition on this net.
+    pub fn satisfying(net: &Net, condition: &str) -> Result<Self, InputError> {
+        Ok(Self { condition: Some(parse_condition(net, "initial condition", condition)?), frees_all_places: false })
+    }
+
+    /// Frees the places that the condition does not name, too.
+    #[must_use]
+    pub fn with_free_places(self) -> Self {
+        Self { frees_all_places: true, ..self }
+    }
+
+    pub(crate) fn admits(&self, net: &Net, marking: &Marking) -> bool {
+        let kept = self.kept_from_file(net);
+        net.places().all(|place| kept[place].is_none_or(|marked| marking.tokens(place) == u64::from(marked)))
+            && self.condition.as_ref().is_none_or(|condition| condition.holds_in(net, marking))
+    }
+
+    /// For each place, the value that it plainly has in all these markings.
+    pub(crate) fn fixed_places(&self, net: &Net) -> Vec<Option<bool>> {
+        let mut fixed = self.kept_from_file(net);
+        let mut demanded: Vec<_> = self.condition.iter().map(|condition| (condition, true)).collect();
+        while let Some((formula, value)) = demanded.pop() {
+            match (formula, value) {
+                (Formula::Atom(Proposition::Marked(place)), _) => fixed[*place] = Some(value),
+                (Formula::Unary(Unary::Not, operand), _) => demanded.push((operand, !value)),
+                (Formula::And(operands), true) | (Formula::Or(operands), false) => {
+                    demanded.extend(operands.iter().map(|operand| (operand, value)));
+                }
+                _ => {}
+            }
+        }
+        fixed
+    }
+
+    fn kept_from_file(&self, net: &Net) -> Vec<Option<bool>> {
+        let mut kept: Vec<_> =
+            net.places().map(|place| (!self.frees_all_places).then(|| net.is_initially_marked(place))).collect();
+        for part in self.condition.iter().flat_map(Formula::subformulas) {
+            if let Formula::Atom(atom) = part {
+                atom.named_places().for_each(|place| kept[place] = None);
+            }
+        }
+        kept
+    }
+}

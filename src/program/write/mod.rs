@@ -1,0 +1,46 @@
+//! Programs as files. The same input always gives the same bytes.
+
+pub(crate) mod aspif;
+pub(crate) mod dimacs;
+mod format;
+mod lp;
+mod sink;
+mod smodels;
+mod terms;
+
+use std::io::{self, Write};
+
+pub use format::{Format, UnknownFormat};
+pub(crate) use terms::Terms;
+
+use super::{Cnf, Completion, NotTight, Program};
+use crate::net::Net;
+
+/// Writes a whole program, and returns the numbers of variables and clauses if it became a CNF.
+///
+/// The header may hold any text. It is left out where the format has no comments.
+pub(crate) fn write(
+    program: &Program,
+    net: &Net,
+    format: Format,
+    header: &[String],
+    out: &mut dyn Write,
+) -> io::Result<Option<(usize, usize)>> {
+    match format {
+        Format::Lp => lp::write(program, &Terms::new(net), header, out)?,
+        Format::Smodels => smodels::write(program, &Terms::new(net), out)?,
+        Format::Aspif => aspif::write(program, &Terms::new(net), header, out)?,
+        Format::Cnf => {
+            let cnf = complete(program).map_err(io::Error::other)?;
+            return dimacs::write(&cnf, header, out).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// The clauses that stand for a whole program in a file. Atoms keep their numbers as variables.
+pub(crate) fn complete(program: &Program) -> Result<Cnf, NotTight> {
+    let mut completion = Completion::default();
+    completion.add(program)?;
+    Ok(completion.cnf)
+}

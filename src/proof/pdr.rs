@@ -1,0 +1,273 @@
+//! Property directed reachability, or IC3 (Bradley, 2011; Eén, Mishchenko and Brayton, 2011).
+//!
+//! Frame `k` holds every marking within `k` firings of the start. It is the invariants less the
+//! cubes blocked at level `k` or above.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Argument, Attempt, Cube, Prover, Refuter};
+use crate::base::control::Halt;
+use crate::encode::{Problem, Scope, Unrolling};
+use crate::formula::Normal;
+use crate::net::{Net, Place, Transition};
+use crate::program::{Literal, Symbol};
+use crate::solver::{Builtin, Failure, Session};
+use crate::structure::Facts;
+use crate::trace::{End, Trace};
+
+pub(super) fn run(prover: &Prover<'_>, facts: &Facts, bad: &Normal) -> Result<Attempt, Failure> {
+    let mut pdr = Pdr::new(prover, facts, bad);
+    loop {
+        pdr.add_frame()?;
+        if let Some(cubes) = pdr.propagate()? {
+            return Ok(prover.proved(facts.clone(), bad.clone(), Argument::Pdr(cubes)));
+        }
+        while let Some(cube) = pdr.bad_cube()? {
+            if let Some(trace) = pdr.block(cube)? {
+                return Ok(Attempt::Refuted(trace, Refuter::Pdr));
+            }
+        }
+    }
+}
+
+struct Frame {
+    /// Assuming this switches on the frame's cubes and those of all later frames.
+    switch: Literal,
+    blocked: Vec<Cube>,
+}
+
+/// A cube from which the goal is reachable.
+struct Threat {
+    cube: Cube,
+    /// The transition that leads on, and the threat that it leads to.
+    next: Option<(Transition, usize)>,
+}
+
+enum Entry {
+    /// This transition leads into the cube from the frame before.
+    By(Transition),
+    /// None does, nor into this larger cube.
+    Never(Cube),
+}
+
+struct Pdr<'a> {
+    problem: &'a Problem,
+    unrolling: Unrolling,
+    solver: Builtin,
+    is_bad: Literal,
+    /// Frame 0 is the initial markings.
+    frames: Vec<Frame>,
+    /// How many lemmas each place has been part of.
+    activity: Vec<u32>,
+}
+
+impl<'a> Pdr<'a> {
+    fn new(prover: &Prover<'a>, facts: &Facts, bad: &Normal) -> Self {
+        let (problem, net) = (prover.problem, &prover.problem.net);
+        let mut scope = Scope::whole(net);
+        scope.transitions.retain(|&transition| !facts.is_dead(transition));
+        let mut unrolling = Unrolling::from_anywhere(net, scope);
+        unrolling.assume(facts.invariants(), 0);
+        let [is_bad, is_initial] = [unrolling.satisfies(bad, 0), unrolling.is_initial(problem)].map(|literal| {
+            // Either may be a constant, and a solver takes none.
+            let atom = unrolling.program.choose(Symbol::Auxiliary, []);
+            unrolling.program.forbid([atom, !literal]);
+            unrolling.program.forbid([!atom, literal]);
+            atom
+        });
+        unrolling.add_step();
+        if std::env::var("TUNE_NOPRIME").is_err() { unrolling.assume(facts.invariants(), 1); }
+        Self {
+            problem,
+            unrolling,
+            solver: Builtin::new(prover.control.clone(), prover.backend.memory_limit()),
+            is_bad,
+            frames: vec![Frame { switch: is_initial, blocked: Vec::new() }],
+            activity: vec![0; net.place_count()],
+        }
+    }
+
+    fn top(&self) -> usize {
+        self.frames.len() - 1
+    }
+
+    fn add_frame(&mut self) -> Result<(), Failure> {
+        let switch = self.unrolling.program.choose(Symbol::Auxiliary, []);
+        if let [_, .., last] = &self.frames[..] {
+            self.unrolling.program.forbid([last.switch, !switch]);
+        }
+        self.frames.push(Frame { switch, blocked: Vec::new() });
+        self.solver.add(self.unrolling.program.take_layer())
+    }
+
+    /// A cube of bad markings that meets the top frame.
+    fn bad_cube(&mut self) -> Result<Option<Cube>, Halt> {
+        if !self.solver.is_satisfiable(&[self.frames[self.top()].switch, self.is_bad])? {
+            return Ok(None);
+        }
+        // With marked places first, the invariants imply most empty ones, and cubes stay short.
+        let mut marking = self.marking_in_model();
+        marking.sort_by_key(|&(_, marked)| !marked);
+        let literals = self.unrolling.cube(&marking, 0);
+        self.solver.is_satisfiable(&[&literals[..], &[!self.is_bad]].concat())?;
+        Ok(Some(self.needed_part(&marking, &literals)))
+    }
+
+    /// Blocks the cube in the top frame, or finds an execution that ends in it.
+    fn block(&mut self, cube: Cube) -> Result<Option<Trace>, Halt> {
+        let mut threats = vec![Threat { cube, next: None }];
+        // The lowest level first, and there the newest threat.
+        let mut queue = BinaryHeap::from([(Reverse(self.top()), 0)]);
+        while let Some((Reverse(level), number)) = queue.pop() {
+            let cube = &threats[number].cube;
+            if self.meets_start(cube)? {
+                return self.trace(&threats, number).map(Some);
+            }
+            let blocked_up_to = match self.blocking_level(cube).filter(|&blocked| blocked >= level) {
+                Some(blocked) => blocked,
+                None => match self.entry(cube, level)? {
+                    Entry::Never(larger) => self.learn(larger, level)?,
+                    Entry::By(transition) => {
+                        let cube = before(&self.problem.net, cube, transition);
+                        queue.extend([(Reverse(level), number), (Reverse(level - 1), threats.len())]);
+                        threats.push(Threat { cube, next: Some((transition, number)) });
+                        continue;
+                    }
+                },
+            };
+            if blocked_up_to < self.top() {
+                queue.push((Reverse(blocked_up_to + 1), number));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Drops what places it can from the cube, blocks it as high as it can, and returns that level.
+    fn learn(&mut self, mut cube: Cube, mut level: usize) -> Result<usize, Halt> {
+        let mut candidates = cube.clone();
+        candidates.sort_by_key(|&(place, marked)| (marked, self.activity[place]));
+        for candidate in candidates {
+            let rest: Cube = cube.iter().copied().filter(|&other| other != candidate).collect();
+            if rest.len() < cube.len()
+                && !self.meets_start(&rest)?
+                && let Entry::Never(larger) = self.entry(&rest, level)?
+            {
+                cube = larger;
+            }
+        }
+        while level < self.top()
+            && let Entry::Never(larger) = self.entry(&cube, level + 1)?
+        {
+            (cube, level) = (larger, level + 1);
+        }
+        cube.iter().for_each(|&(place, _)| self.activity[place] += 1);
+        self.add_lemma(cube, level);
+        Ok(level)
+    }
+
+    fn add_lemma(&mut self, cube: Cube, level: usize) {
+        for frame in &mut self.frames[..=level] {
+            frame.blocked.retain(|other| !covers(&cube, other));
+        }
+        let mut body = self.unrolling.cube(&cube, 0);
+        body.push(self.frames[level].switch);
+        self.solver.forbid(&body);
+        self.frames[level].blocked.push(cube);
+    }
+
+    /// Moves cubes up. A frame that is left without cubes of its own equals the next one, and is
+    /// an inductive invariant.
+    fn propagate(&mut self) -> Result<Option<Vec<Cube>>, Halt> {
+        for level in 1..self.top() {
+            for cube in self.frames[level].blocked.clone() {
+                if self.frames[level].blocked.contains(&cube)
+                    && let Entry::Never(larger) = self.entry(&cube, level + 1)?
+                {
+                    self.add_lemma(larger, level + 1);
+                }
+            }
+            if self.frames[level].blocked.is_empty() {
+                return Ok(Some(self.frames[level..].iter().flat_map(|frame| frame.blocked.clone()).collect()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a firing enters a cube from outside it in the frame below the level. The cube holds
+    /// no initial marking, and neither does the larger one that may be returned.
+    fn entry(&mut self, cube: &Cube, level: usize) -> Result<Entry, Halt> {
+        let after = self.unrolling.cube(cube, 1);
+        self.solver.forbid_once(&self.unrolling.cube(cube, 0));
+        if self.solver.is_satisfiable(&[&[self.frames[level - 1].switch], &after[..]].concat())? {
+            let net = &self.problem.net;
+            let entering = cube.iter().flat_map(|&(place, marked)| if marked { net.fillers(place) } else { net.emptiers(place) });
+            let firings = self.unrolling.firings(0);
+            let mut possible = entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
+            let fired = possible.find(|&at| self.solver.holds(firings[at].1));
+            return fired.map(|at| Entry::By(firings[at].0)).ok_or(Halt::GaveUp("builtin".to_owned()));
+        }
+        let mut larger = self.needed_part(cube, &after);
+        if self.meets_start(&larger)? {
+            match cube.iter().find(|&&literal| self.contradicts_start(literal)) {
+                Some(&literal) => larger.push(literal),
+                None => larger.clone_from(cube),
+            }
+            larger.sort_unstable();
+        }
+        Ok(Entry::Never(larger))
+    }
+
+    fn needed_part(&mut self, cube: &[(Place, bool)], assumed: &[Literal]) -> Cube {
+        let needed = cube.iter().zip(assumed).filter(|&(_, &literal)| self.solver.needed(literal));
+        let mut part: Cube = needed.map(|(&literal, _)| literal).collect();
+        part.sort_unstable();
+        part
+    }
+
+    fn blocking_level(&self, cube: &Cube) -> Option<usize> {
+        self.frames.iter().rposition(|frame| frame.blocked.iter().any(|blocked| covers(blocked, cube)))
+    }
+
+    fn contradicts_start(&self, (place, marked): (Place, bool)) -> bool {
+        self.problem.fixed[place] == Some(!marked)
+    }
+
+    fn meets_start(&mut self, cube: &Cube) -> Result<bool, Halt> {
+        if cube.iter().any(|&literal| self.contradicts_start(literal)) {
+            return Ok(false);
+        }
+        Ok(self.problem.start.condition.is_none() || self.find_initial_marking(cube)?)
+    }
+
+    fn find_initial_marking(&mut self, cube: &Cube) -> Result<bool, Halt> {
+        self.solver.is_satisfiable(&[self.unrolling.cube(cube, 0), vec![self.frames[0].switch]].concat())
+    }
+
+    fn marking_in_model(&mut self) -> Cube {
+        let marking = self.unrolling.marking(0);
+        self.problem.net.places().map(|place| (place, self.solver.holds(marking[place]))).collect()
+    }
+
+    /// The execution through a chain of threats, whose first holds an initial marking.
+    fn trace(&mut self, threats: &[Threat], first: usize) -> Result<Trace, Halt> {
+        self.find_initial_marking(&threats[first].cube)?;
+        let initial = self.marking_in_model().into_iter().filter_map(|(place, marked)| marked.then_some(place));
+        let chain = std::iter::successors(threats[first].next, |&(_, next)| threats[next].next);
+        Ok(Trace::interleaved(initial.collect(), &chain.map(|(transition, _)| transition).collect::<Vec<_>>(), End::Open))
+    }
+}
+
+/// Whether the first cube holds all markings of the second.
+fn covers(general: &Cube, special: &Cube) -> bool {
+    general.len() <= special.len() && general.iter().all(|literal| special.binary_search(literal).is_ok())
+}
+
+/// The markings from which the transition leads into the cube.
+fn before(net: &Net, cube: &Cube, transition: Transition) -> Cube {
+    let is_kept = |&&(place, _): &&(Place, bool)| !net.changes(transition).any(|(changed, _)| changed == place);
+    let mut earlier: Cube = cube.iter().filter(is_kept).copied().chain(net.needs(transition)).collect();
+    earlier.sort_unstable();
+    earlier.dedup();
+    earlier
+}

@@ -1,0 +1,190 @@
+//! Finds the verdict and the model among all else that solvers print.
+//!
+//! Only whole lines count as verdicts, and names occur only inside the strings of terms, so no
+//! name can pass for anything else. Faults are phrases that continue "the solver …".
+
+use std::fmt;
+
+/// The two families of output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// The SAT Competition's `s` and `v` lines, or minisat's result file.
+    Sat,
+    /// A line of atoms, from clasp, clingo or smodels.
+    Asp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Satisfiable => "satisfiable",
+            Self::Unsatisfiable => "unsatisfiable",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// A verdict, with a model if it is "satisfiable".
+#[derive(Debug)]
+pub(super) struct Answer<'a> {
+    pub verdict: Verdict,
+    /// The lines that hold literals or atoms, without their markers.
+    model: Vec<&'a [u8]>,
+}
+
+/// What one dialect finds in a text.
+#[derive(Default)]
+struct Claims<'a> {
+    verdicts: Vec<Verdict>,
+    model: Vec<&'a [u8]>,
+}
+
+impl<'a> Answer<'a> {
+    pub(super) fn read(text: &'a [u8], dialect: Dialect) -> Result<Self, String> {
+        let Claims { verdicts, model } = match dialect {
+            Dialect::Sat => sat_claims(text),
+            Dialect::Asp => asp_claims(text),
+        };
+        if let Some(family) = foreign_family(text, dialect) {
+            return Err(format!("answered as {family} does, which does not fit the format"));
+        }
+        let Some(&verdict) = verdicts.first() else {
+            let is_silent = text.trim_ascii().is_empty();
+            return Err(if is_silent { "printed no answer" } else { "gave no verdict" }.to_owned());
+        };
+        if let Some(other) = verdicts.iter().find(|&&other| other != verdict) {
+            return Err(format!("answered both \"{verdict}\" and \"{other}\""));
+        }
+        match (verdict, model.is_empty()) {
+            (Verdict::Satisfiable, true) => Err(format!("answered \"{verdict}\" without a model")),
+            (Verdict::Unsatisfiable, false) => Err(format!("answered \"{verdict}\" with a model")),
+            _ => Ok(Self { verdict, model }),
+        }
+    }
+
+    /// The model's literals or atoms.
+    pub(super) fn words(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.model.iter().flat_map(|line| words(line))
+    }
+}
+
+fn sat_claims(text: &[u8]) -> Claims<'_> {
+    let mut claims = Claims::default();
+    let mut previous: &[u8] = b"";
+    for line in lines(text) {
+        if let Some(literals) = after_marker(line, b"v") {
+            claims.model.push(literals);
+        } else if let Some(verdict) = verdict(after_marker(line, b"s").unwrap_or(line)) {
+            claims.verdicts.push(verdict);
+        } else if line == b"c UNKNOWN" {
+            claims.verdicts.push(Verdict::Unknown);
+        } else if matches!(previous, b"SAT" | b"sat") {
+            claims.model.push(line);
+        }
+        previous = line;
+    }
+    claims
+}
+
+/// Of several models, one is kept.
+fn asp_claims(text: &[u8]) -> Claims<'_> {
+    let mut verdicts = Vec::new();
+    let mut model = None;
+    let mut previous: Option<&[u8]> = None;
+    for line in lines(text) {
+        if let Some(atoms) = after_marker(line, b"Stable Model:") {
+            model = Some(atoms);
+        } else if previous.is_some_and(|it| it.starts_with(b"Answer:")) && verdict(line).is_none() {
+            model = Some(line);
+        } else if line == b"True" || (line == b"False" && model.is_some()) {
+            // The "False" of smodels means "no more models".
+            verdicts.push(Verdict::Satisfiable);
+        } else if line == b"False" {
+            verdicts.push(Verdict::Unsatisfiable);
+        } else if let Some(verdict) = verdict(line) {
+            // At its lowest verbosity clasp does not announce the model.
+            if verdict == Verdict::Satisfiable {
+                model = model.or(previous.filter(|atoms| atoms.is_empty() || atoms.ends_with(b")")));
+            }
+            verdicts.push(verdict);
+        }
+        previous = Some(line);
+    }
+    Claims { verdicts, model: model.into_iter().collect() }
+}
+
+/// The other family, if the text has a line that only that one prints.
+fn foreign_family(text: &[u8], expected: Dialect) -> Option<&'static str> {
+    match expected {
+        Dialect::Sat => {
+            let marks: [&[u8]; 4] = [b"Answer:", b"Solving...", b"smodels version", b"marked("];
+            let is_asp = |line: &[u8]| marks.iter().any(|mark| line.starts_with(mark));
+            lines(text).any(is_asp).then_some("an answer set solver")
+        }
+        Dialect::Asp => {
+            let is_sat = |line: &[u8]| {
+                after_marker(line, b"s").and_then(verdict).is_some()
+                    || matches!(line, b"SAT" | b"UNSAT" | b"INDET")
+            };
+            lines(text).any(is_sat).then_some("a SAT solver")
+        }
+    }
+}
+
+fn verdict(word: &[u8]) -> Option<Verdict> {
+    match word {
+        b"SATISFIABLE" | b"SAT" | b"sat" => Some(Verdict::Satisfiable),
+        b"UNSATISFIABLE" | b"UNSAT" | b"unsat" => Some(Verdict::Unsatisfiable),
+        b"UNKNOWN" | b"unknown" | b"INDETERMINATE" | b"INDET" | b"timeout" => {
+            Some(Verdict::Unknown)
+        }
+        _ => None,
+    }
+}
+
+/// Whether the text ends with a whole line that is a verdict.
+pub(super) fn ends_with_verdict(text: &[u8]) -> bool {
+    text.ends_with(b"\n") && lines(text).next_back().and_then(verdict).is_some()
+}
+
+/// The first line that reports an error. Terms and paths are single words, so they never do.
+pub(super) fn complaint(text: &[u8]) -> Option<&[u8]> {
+    let is_alarm = |word: &[u8]| {
+        let mut parts = word.split(|byte| b"*()[]:!,".contains(byte)).filter(|it| !it.is_empty());
+        parts.any(|it| it.eq_ignore_ascii_case(b"error") || it.eq_ignore_ascii_case(b"fatal"))
+            && !word.contains(&b'"')
+    };
+    lines(text).find(|line| match after_marker(line, b"c") {
+        // Comments echo file names and list options, so only their opening counts.
+        Some(comment) => words(comment).take(2).any(is_alarm),
+        None => !line.starts_with(b"Reading from ") && words(line).any(is_alarm),
+    })
+}
+
+/// Lines without the blanks around them.
+pub(super) fn lines(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n').map(<[u8]>::trim_ascii)
+}
+
+/// Splits at blanks outside strings.
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let (mut in_string, mut escaped) = (false, false);
+    let is_gap = move |&byte: &u8| {
+        in_string ^= byte == b'"' && !escaped;
+        escaped = in_string && byte == b'\\' && !escaped;
+        !in_string && byte.is_ascii_whitespace()
+    };
+    line.split(is_gap).filter(|word| !word.is_empty())
+}
+
+fn after_marker<'a>(line: &'a [u8], marker: &[u8]) -> Option<&'a [u8]> {
+    let rest = line.strip_prefix(marker)?;
+    rest.first().is_none_or(u8::is_ascii_whitespace).then(|| rest.trim_ascii_start())
+}

@@ -1,0 +1,109 @@
+//! A session with one long-lived solver that reads incremental aspif from a pipe.
+
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+
+use super::answer::{Verdict, ends_with_verdict};
+use super::model::Key;
+use super::process::{Launch, Process, scratch_folder};
+use super::{Failure, Model, Session, SolverError, Usage};
+use crate::base::control::Control;
+use crate::net::Net;
+use crate::program::write::{Terms, aspif};
+use crate::program::{Literal, Program};
+
+/// A solver that buffers its input differently waits for more, and never answers.
+const TIME_TO_ANSWER_PROBE: Duration = Duration::from_secs(1);
+const EXIT_UNSATISFIABLE: i32 = 20;
+
+pub(super) struct Stream {
+    // Fields are dropped in order, and the process has to go before its folder.
+    process: Process,
+    _scratch: TempDir,
+    control: Control,
+    terms: Terms,
+    layers: Vec<Program>,
+    /// Statements that go out with the next question.
+    unsent: Vec<u8>,
+    last_was_unsatisfiable: bool,
+    usage: Usage,
+}
+
+impl Stream {
+    /// None if the solver does not answer an empty step while the pipe is still open.
+    pub(super) fn open(
+        launch: Launch<'_>,
+        net: &Net,
+        control: &Control,
+    ) -> Result<Option<Self>, Failure> {
+        let scratch = scratch_folder()?;
+        let mut probing = control.clone();
+        let patience = Instant::now() + TIME_TO_ANSWER_PROBE;
+        probing.deadline = Some(control.deadline.map_or(patience, |end| end.min(patience)));
+        let mut stream = Self {
+            process: Process::start(launch, scratch.path())?,
+            _scratch: scratch,
+            control: probing,
+            terms: Terms::new(net),
+            layers: Vec::new(),
+            unsent: aspif::STREAM_HEADER.into(),
+            last_was_unsatisfiable: false,
+            usage: Usage::default(),
+        };
+        let answers = matches!(stream.solve(&[]), Ok(Some(_)));
+        control.proceed()?;
+        stream.control = control.clone();
+        Ok((answers && stream.process.output.status.is_none()).then_some(stream))
+    }
+
+    /// After "unsatisfiable", clasp leaves if no later step or assumption could change that.
+    fn has_left_for_good(&self) -> bool {
+        let output = &self.process.output;
+        self.last_was_unsatisfiable
+            && output.status.is_some_and(|status| status.code() == Some(EXIT_UNSATISFIABLE))
+            && output.stdout.trim_ascii().is_empty()
+            && output.fault(Some(Verdict::Unsatisfiable)).is_none()
+    }
+}
+
+impl Session for Stream {
+    fn add(&mut self, layer: Program) -> Result<(), Failure> {
+        let started = Instant::now();
+        aspif::write_layer(&layer, &self.terms, &mut self.unsent)
+            .map_err(|error| SolverError(error.to_string()))?;
+        self.layers.push(layer);
+        self.usage.translation += started.elapsed();
+        Ok(())
+    }
+
+    fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
+        self.control.proceed()?;
+        let mut question = std::mem::take(&mut self.unsent);
+        aspif::write_question(assumptions, &mut question)
+            .map_err(|error| SolverError(error.to_string()))?;
+        self.process.expect_model_of(question.len());
+
+        let started = Instant::now();
+        let answered = self.process.converse(&question, &self.control, ends_with_verdict);
+        if answered.is_err() {
+            // A late answer must never be taken for that to the next question.
+            self.process.stop();
+        }
+        self.usage.solving += started.elapsed();
+        self.usage.peak_memory = self.process.output.peak_memory;
+        answered?;
+        if self.has_left_for_good() {
+            return Ok(None);
+        }
+        let model = self.process.output.judge(&Key::Atoms(&self.layers, &self.terms))?;
+        self.process.output.stdout.clear();
+        self.process.output.stderr.clear();
+        self.last_was_unsatisfiable = model.is_none();
+        Ok(model)
+    }
+
+    fn usage(&self) -> Usage {
+        self.usage
+    }
+}

@@ -1,0 +1,151 @@
+//! Finds sets of places that share one token, by a backtracking search that stays near its seed.
+
+use super::{Budget, Facts};
+use crate::net::{Net, Place, Transition};
+
+const TOTAL_BUDGET: usize = 60_000_000;
+const DEAD_ENDS_PER_SEED: usize = 60;
+
+/// Covers as many places as it can with one-token sets.
+pub(super) fn admit_components(facts: &mut Facts) {
+    let net = facts.net.clone();
+    let mut search = Search::new(&net);
+    for keeps_token in [true, false] {
+        // Without the token's way on, a set holds what leads to its seed, so late seeds cover most.
+        for seed in net.places().rev() {
+            if !facts.is_capped(seed)
+                && let Some(places) = search.around(facts, seed, keeps_token)
+            {
+                facts.admit_one_token_set(places);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Open,
+    Member,
+    Excluded,
+}
+
+/// A member's token comes from, or goes to, one of these places.
+type Demand<'a> = &'a [Place];
+
+/// A point to come back to, where a place was tried as a member.
+struct Decision {
+    place: Place,
+    trail: usize,
+    demands: usize,
+    met: usize,
+}
+
+struct Search<'a> {
+    net: &'a Net,
+    status: Vec<Status>,
+    /// The places that are not open, in order.
+    trail: Vec<Place>,
+    demands: Vec<Demand<'a>>,
+    /// The member that may be marked initially.
+    holder: Option<Place>,
+    budget: Budget,
+}
+
+impl<'a> Search<'a> {
+    fn new(net: &'a Net) -> Self {
+        let status = vec![Status::Open; net.place_count()];
+        Self { net, status, trail: Vec::new(), demands: Vec::new(), holder: None, budget: Budget(TOTAL_BUDGET) }
+    }
+
+    /// A set with the seed that no transition adds a token to, nor with `keeps_token` takes one from.
+    fn around(&mut self, facts: &Facts, seed: Place, keeps_token: bool) -> Option<Vec<Place>> {
+        self.undo_to(0);
+        self.demands.clear();
+        self.join(facts, seed, keeps_token);
+        let mut decisions: Vec<Decision> = Vec::new();
+        let mut met = 0;
+        let mut dead_ends = 0;
+        loop {
+            while self.demands.get(met).is_some_and(|demand| self.is_met(demand)) {
+                met += 1;
+            }
+            if met == self.demands.len() {
+                return Some(self.trail.iter().copied().filter(|&place| self.status[place] == Status::Member).collect());
+            }
+            if !self.budget.spend(self.demands.len() - met) || dead_ends > DEAD_ENDS_PER_SEED {
+                return None;
+            }
+            if let Some((place, is_forced)) = self.most_urgent(facts, met) {
+                if !is_forced {
+                    decisions.push(Decision { place, trail: self.trail.len(), demands: self.demands.len(), met });
+                }
+                self.join(facts, place, keeps_token);
+            } else {
+                dead_ends += 1;
+                let decision = decisions.pop()?;
+                self.undo_to(decision.trail);
+                self.demands.truncate(decision.demands);
+                met = decision.met;
+                self.exclude(decision.place);
+            }
+        }
+    }
+
+    /// A candidate for the unmet demand that has the fewest, and whether it is the only one.
+    fn most_urgent(&self, facts: &Facts, met: usize) -> Option<(Place, bool)> {
+        let is_candidate = |&&place: &&Place| {
+            self.status[place] == Status::Open && (self.holder.is_none() || facts.fixed[place] == Some(false))
+        };
+        let mut best: Option<(usize, Demand<'_>)> = None;
+        for &demand in self.demands[met..].iter().filter(|demand| !self.is_met(demand)) {
+            let count = demand.iter().filter(is_candidate).count();
+            if best.is_none_or(|(fewest, _)| count < fewest) {
+                best = Some((count, demand));
+            }
+            if count <= 1 {
+                break;
+            }
+        }
+        let (count, demand) = best?;
+        let place = demand.iter().filter(is_candidate).min_by_key(|&&place| facts.is_capped(place))?;
+        Some((*place, count == 1))
+    }
+
+    fn is_met(&self, demand: Demand<'_>) -> bool {
+        demand.iter().any(|&place| self.status[place] == Status::Member)
+    }
+
+    fn join(&mut self, facts: &Facts, place: Place, keeps_token: bool) {
+        let net = self.net;
+        self.status[place] = Status::Member;
+        self.trail.push(place);
+        if facts.fixed[place] != Some(false) {
+            self.holder = Some(place);
+        }
+        let live = |transitions: &'a [Transition]| transitions.iter().copied().filter(|&t| !facts.is_dead(t));
+        // Places on the same side of a transition are marked together.
+        let sides = live(net.consumers(place)).map(|t| net.preset(t)).chain(live(net.producers(place)).map(|t| net.postset(t)));
+        for side in sides {
+            self.budget.spend(side.len());
+            side.iter().for_each(|&other| self.exclude(other));
+        }
+        self.demands.extend(live(net.fillers(place)).map(|t| net.emptied(t)));
+        if keeps_token {
+            self.demands.extend(live(net.emptiers(place)).map(|t| net.filled(t)));
+        }
+    }
+
+    fn exclude(&mut self, place: Place) {
+        if self.status[place] == Status::Open {
+            self.status[place] = Status::Excluded;
+            self.trail.push(place);
+        }
+    }
+
+    fn undo_to(&mut self, length: usize) {
+        for place in self.trail.drain(length..) {
+            self.status[place] = Status::Open;
+            self.holder.take_if(|holder| *holder == place);
+        }
+    }
+}

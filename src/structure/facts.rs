@@ -1,0 +1,148 @@
+//! Invariants, and their verification against the arcs.
+
+use rustc_hash::FxHashMap;
+
+use crate::net::{Net, Place, Transition};
+
+/// A statement about every marking that is reached before any place is overfilled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Invariant {
+    /// None of these places is marked.
+    Empty(Vec<Place>),
+    /// At most one of these places is marked.
+    AtMostOne(Vec<Place>),
+    /// At least one of these places is marked.
+    Trap(Vec<Place>),
+    /// A place invariant: the weighted sum of tokens is constant.
+    Flow { terms: Vec<(Place, i64)>, total: i64 },
+}
+
+impl Invariant {
+    fn terms(&self) -> Vec<(Place, i64)> {
+        match self {
+            Self::Empty(places) | Self::AtMostOne(places) | Self::Trap(places) => {
+                places.iter().map(|&place| (place, 1)).collect()
+            }
+            Self::Flow { terms, .. } => terms.clone(),
+        }
+    }
+
+    fn allows(&self, sum: i64) -> bool {
+        match self {
+            Self::Empty(_) => sum == 0,
+            Self::AtMostOne(_) => sum <= 1,
+            Self::Trap(_) => sum >= 1,
+            Self::Flow { total, .. } => sum == *total,
+        }
+    }
+
+    pub(crate) fn holds_in(&self, marked: &[bool]) -> bool {
+        self.allows(self.terms().iter().filter(|&&(place, _)| marked[place]).map(|&(_, weight)| weight).sum())
+    }
+}
+
+/// Verified invariants, each of which may rest on those before it.
+#[derive(Clone, Debug)]
+pub(crate) struct Facts {
+    pub(super) net: Net,
+    /// The initial value of each place, where there is only one.
+    pub(super) fixed: Vec<Option<bool>>,
+    invariants: Vec<Invariant>,
+    dead: Vec<bool>,
+    /// The places that an invariant keeps to one token.
+    capped: Vec<bool>,
+}
+
+impl Facts {
+    pub(super) fn new(net: &Net, fixed: &[Option<bool>]) -> Self {
+        Self {
+            net: net.clone(),
+            fixed: fixed.to_vec(),
+            invariants: Vec::new(),
+            dead: net.transitions().map(|transition| !net.is_viable(transition)).collect(),
+            capped: vec![false; net.place_count()],
+        }
+    }
+
+    pub(crate) fn invariants(&self) -> &[Invariant] {
+        &self.invariants
+    }
+
+    /// Whether the invariants show that the transition never fires.
+    pub(crate) fn is_dead(&self, transition: Transition) -> bool {
+        self.dead[transition]
+    }
+
+    pub(super) fn is_capped(&self, place: Place) -> bool {
+        self.capped[place]
+    }
+
+    /// Whether no firing can be the first to put a second token on the place.
+    pub(crate) fn is_safe(&self, place: Place) -> bool {
+        let net = &self.net;
+        net.producers(place).iter().all(|&t| {
+            let finds_it_empty = self.capped[place] || net.needs(t).any(|(needed, _)| needed == place);
+            self.dead[t] || (finds_it_empty && !net.has_heavy_output(t))
+        })
+    }
+
+    pub(crate) fn show_safety(&self) -> bool {
+        self.net.places().all(|place| self.is_safe(place))
+    }
+
+    /// Verifies all invariants again, from nothing.
+    pub(crate) fn are_sound(&self) -> bool {
+        let mut fresh = Self::new(&self.net, &self.fixed);
+        self.invariants.iter().all(|invariant| fresh.admit(invariant.clone()))
+    }
+
+    /// Admits "at most one of these", and "at least one" if that holds as well.
+    pub(super) fn admit_one_token_set(&mut self, places: Vec<Place>) -> bool {
+        let is_admitted = self.admit(Invariant::AtMostOne(places.clone()));
+        if is_admitted {
+            self.admit(Invariant::Trap(places));
+        }
+        is_admitted
+    }
+
+    /// Keeps the candidate if it holds initially and no transition can break it.
+    pub(crate) fn admit(&mut self, candidate: Invariant) -> bool {
+        let terms = candidate.terms();
+        let extreme = |pick: fn(i64, i64) -> i64| -> i64 {
+            let value = |&(place, weight): &(Place, i64)| self.fixed[place].map_or(pick(0, weight), |marked| weight * i64::from(marked));
+            terms.iter().map(value).sum()
+        };
+        if !(candidate.allows(extreme(i64::min)) && candidate.allows(extreme(i64::max))) {
+            return false;
+        }
+
+        let mut taken_and_given: FxHashMap<Transition, (i64, i64)> = FxHashMap::default();
+        for &(place, weight) in &terms {
+            self.net.consumers(place).iter().for_each(|&t| taken_and_given.entry(t).or_default().0 += weight);
+            self.net.producers(place).iter().for_each(|&t| taken_and_given.entry(t).or_default().1 += weight);
+        }
+        let capacity = match candidate {
+            Invariant::Empty(_) => Some(0),
+            Invariant::AtMostOne(_) => Some(1),
+            Invariant::Trap(_) | Invariant::Flow { .. } => None,
+        };
+        let starves = |taken: i64| capacity.is_some_and(|capacity| taken > capacity);
+        let preserves = |taken: i64, given: i64| match candidate {
+            Invariant::Empty(_) | Invariant::AtMostOne(_) => starves(taken) || given <= taken,
+            Invariant::Trap(_) => taken == 0 || given > 0,
+            Invariant::Flow { .. } => taken == given,
+        };
+        if !taken_and_given.iter().all(|(&t, &(taken, given))| self.dead[t] || preserves(taken, given)) {
+            return false;
+        }
+
+        for (transition, (taken, _)) in taken_and_given {
+            self.dead[transition] |= starves(taken);
+        }
+        if capacity.is_some() {
+            terms.iter().for_each(|&(place, _)| self.capped[place] = true);
+        }
+        self.invariants.push(candidate);
+        true
+    }
+}

@@ -1,0 +1,106 @@
+//! A basis of the place invariants, by sparse integer elimination.
+
+use rustc_hash::FxHashMap;
+
+use super::{Budget, Facts, Invariant};
+use crate::net::{Place, Transition};
+
+const BUDGET: usize = 20_000_000;
+/// A solver counts a place once per unit of weight, so heavier flows are of no use.
+const HEAVIEST: i64 = 1 << 10;
+
+/// Candidates for place invariants, shortest first; none if the budget runs out.
+pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
+    let net = &facts.net;
+    let mut basis = Basis {
+        flows: vec![FxHashMap::default(); net.place_count()],
+        through: vec![Vec::new(); net.place_count()],
+        budget: Budget(BUDGET),
+    };
+    for place in net.places().filter(|&place| facts.fixed[place].is_some()) {
+        basis.flows[place].insert(place, 1);
+        basis.through[place].push(place.index());
+    }
+    // Transitions with few arcs first: they merge flows without spreading them.
+    let mut live: Vec<Transition> = net.transitions().filter(|&t| !facts.is_dead(t)).collect();
+    live.sort_by_key(|&transition| net.changes(transition).count());
+    if !live.into_iter().all(|transition| basis.balance(net.changes(transition))) {
+        return Vec::new();
+    }
+
+    basis.flows.retain(|flow| !flow.is_empty());
+    basis.flows.sort_by_key(FxHashMap::len);
+    let invariant = |flow: FxHashMap<Place, i64>| {
+        let mut terms: Vec<(Place, i64)> = flow.into_iter().collect();
+        terms.sort_unstable();
+        let total = terms.iter().filter(|&&(place, _)| facts.fixed[place] == Some(true)).map(|&(_, weight)| weight).sum();
+        Invariant::Flow { terms, total }
+    };
+    basis.flows.into_iter().map(invariant).collect()
+}
+
+/// Weightings of places that the transitions seen so far leave unchanged.
+struct Basis {
+    flows: Vec<FxHashMap<Place, i64>>,
+    /// For each place, the flows that give it a weight.
+    through: Vec<Vec<usize>>,
+    budget: Budget,
+}
+
+impl Basis {
+    /// Runs Euclid's algorithm on the flows that a transition changes, and drops the one left over.
+    fn balance(&mut self, changes: impl Iterator<Item = (Place, i64)>) -> bool {
+        let mut defects: FxHashMap<usize, i64> = FxHashMap::default();
+        for (place, change) in changes {
+            self.budget.spend(self.through[place].len());
+            for &flow in &self.through[place] {
+                *defects.entry(flow).or_default() += change * self.flows[flow][&place];
+            }
+        }
+        let mut defects: Vec<(usize, i64)> = defects.into_iter().collect();
+        loop {
+            defects.retain(|&(flow, defect)| defect != 0 && !self.flows[flow].is_empty());
+            defects.sort_unstable_by_key(|&(flow, defect)| (defect.abs(), self.flows[flow].len(), flow));
+            let Some((&mut (pivot, unit), others)) = defects.split_first_mut() else { return true };
+            if others.is_empty() {
+                self.discard(pivot);
+            }
+            let terms: Vec<(Place, i64)> = self.flows[pivot].iter().map(|(&place, &weight)| (place, weight)).collect();
+            for (flow, defect) in others {
+                self.subtract(*flow, *defect / unit, &terms);
+                *defect %= unit;
+                if !self.budget.spend(4 * terms.len()) {
+                    return false;
+                }
+            }
+        }
+    }
+
+    fn subtract(&mut self, flow: usize, factor: i64, terms: &[(Place, i64)]) {
+        for &(place, weight) in terms {
+            let entry = self.flows[flow].entry(place).or_insert_with(|| {
+                self.through[place].push(flow);
+                0
+            });
+            *entry -= factor * weight;
+            if entry.abs() > HEAVIEST {
+                return self.discard(flow);
+            }
+            if *entry == 0 {
+                self.flows[flow].remove(&place);
+                self.unlink(place, flow);
+            }
+        }
+    }
+
+    fn discard(&mut self, flow: usize) {
+        for place in std::mem::take(&mut self.flows[flow]).into_keys() {
+            self.unlink(place, flow);
+        }
+    }
+
+    fn unlink(&mut self, place: Place, flow: usize) {
+        self.budget.spend(self.through[place].len() / 8);
+        self.through[place].retain(|&other| other != flow);
+    }
+}

@@ -1,0 +1,55 @@
+//! Marked traps, found on demand: one for each marking that a solver wrongly takes for reachable.
+
+use super::Facts;
+use crate::net::Place;
+
+/// An initially marked trap that is empty in the marking, if there is one.
+pub(crate) fn violated_trap(facts: &Facts, marked: &[bool]) -> Option<Vec<Place>> {
+    let largest = largest_trap(facts, marked.iter().map(|&marked| !marked).collect());
+    let seeds = facts.net.places().filter(|&place| largest[place] && facts.fixed[place] == Some(true));
+    // A small trap says more, and a few tries find a much smaller one than the first.
+    seeds.take(8).map(|seed| grown_from(facts, &largest, seed)).min_by_key(Vec::len)
+}
+
+/// Removes places until every transition that takes from the set also gives to it.
+fn largest_trap(facts: &Facts, mut is_member: Vec<bool>) -> Vec<bool> {
+    let net = &facts.net;
+    let mut outputs_left: Vec<usize> =
+        net.transitions().map(|t| net.postset(t).iter().filter(|&&place| is_member[place]).count()).collect();
+    let mut leaks: Vec<_> = net.transitions().filter(|&t| outputs_left[t] == 0).collect();
+    while let Some(leak) = leaks.pop() {
+        for &place in net.preset(leak).iter().filter(|_| !facts.is_dead(leak)) {
+            if std::mem::take(&mut is_member[place]) {
+                for &producer in net.producers(place) {
+                    outputs_left[producer] -= 1;
+                    if outputs_left[producer] == 0 {
+                        leaks.push(producer);
+                    }
+                }
+            }
+        }
+    }
+    is_member
+}
+
+/// A trap within `largest` that holds the seed and takes in places only when it must.
+fn grown_from(facts: &Facts, largest: &[bool], seed: Place) -> Vec<Place> {
+    let net = &facts.net;
+    let mut is_member = vec![false; net.place_count()];
+    is_member[seed] = true;
+    let mut trap = vec![seed];
+    let mut next = 0;
+    while let Some(&place) = trap.get(next) {
+        next += 1;
+        for &transition in net.emptiers(place).iter().filter(|&&t| !facts.is_dead(t)) {
+            let outputs = net.postset(transition).iter().copied();
+            if !outputs.clone().any(|output| is_member[output])
+                && let Some(output) = outputs.filter(|&output| largest[output]).min_by_key(|&output| net.emptiers(output).len())
+            {
+                is_member[output] = true;
+                trap.push(output);
+            }
+        }
+    }
+    trap
+}

@@ -1,0 +1,33 @@
+//! Invariants that a file's NUPN units suggest.
+
+use super::{Budget, Facts};
+
+const BUDGET: usize = 20_000_000;
+
+/// A unit and the units above it claim to hold at most one token together.
+pub(super) fn admit_units(facts: &mut Facts) {
+    let net = facts.net.clone();
+    let units = net.units();
+    let mut parents = vec![None; units.len()];
+    for (number, unit) in units.iter().enumerate() {
+        unit.subunits.iter().for_each(|&subunit| parents[subunit] = Some(number));
+    }
+    let mut budget = Budget(BUDGET);
+    for leaf in (0..units.len()).filter(|&number| units[number].subunits.is_empty()) {
+        let mut places = Vec::new();
+        // The budget also ends the climb where a file's units form a cycle.
+        for unit in std::iter::successors(Some(leaf), |&number| parents[number]) {
+            let own = &units[unit].places;
+            let arcs: usize = own.iter().map(|&place| 1 + net.consumers(place).len() + net.producers(place).len()).sum();
+            if !budget.spend(1 + arcs) {
+                return;
+            }
+            places.extend(own);
+        }
+        places.sort_unstable();
+        places.dedup();
+        if places.len() > 1 {
+            facts.admit_one_token_set(places);
+        }
+    }
+}

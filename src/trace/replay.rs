@@ -1,0 +1,130 @@
+//! Replays a trace with token counts, and evaluates the question on it.
+
+use super::{End, Semantics, Trace};
+use crate::base::text::printable;
+use crate::formula::{Formula, Question, Start, Truth, Word};
+use crate::net::{Marking, Net, Place, Transition};
+
+/// A trace is no execution of the net, or does not show what it claims.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct ReplayError(pub(crate) String);
+
+/// What a trace is meant to show: that the question has an execution from one of these markings.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim<'a> {
+    pub net: &'a Net,
+    pub start: &'a Start,
+    pub question: &'a Question,
+}
+
+/// A trace whose last firing is the first to leave several tokens on a place.
+#[derive(Clone, Debug)]
+pub(crate) struct Overfill {
+    pub trace: Trace,
+    pub place: Place,
+}
+
+fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), ReplayError> {
+    if holds { Ok(()) } else { Err(ReplayError(fault())) }
+}
+
+impl Claim<'_> {
+    /// Checks the trace, and says of an open end that is a deadlock that it is one where that matters.
+    pub(crate) fn confirm(self, mut trace: Trace, semantics: Semantics) -> Result<Trace, ReplayError> {
+        let last = self.last_marking(&trace, semantics)?;
+        let end_matters = matches!(self.question, Question::Deadlock | Question::Ltl(_));
+        if trace.end == End::Open && end_matters && last.is_deadlock(self.net) {
+            trace.end = End::Deadlock;
+        }
+        self.check_question(&trace, &last)?;
+        Ok(trace)
+    }
+
+    fn last_marking(self, trace: &Trace, semantics: Semantics) -> Result<Marking, ReplayError> {
+        let net = self.net;
+        let mut marking = trace.initial_marking(net);
+        require(self.start.admits(net, &marking), || "it does not start from an initial marking".into())?;
+        let mut before_loop = None;
+        for (at, step) in trace.steps.iter().enumerate() {
+            let number = at + 1;
+            if trace.end == End::Loop(at) {
+                before_loop = Some(marking.clone());
+            }
+            require(!step.is_empty(), || format!("step {number} is empty"))?;
+            let is_one_step = semantics.allows(net, &marking, step);
+            for &transition in step {
+                require(marking.enables(net, transition), || {
+                    format!("{} is not enabled in step {number}", printable(&net.transition(transition).name))
+                })?;
+                marking.fire(net, transition);
+            }
+            require(is_one_step, || format!("step {number} is more than one step in {semantics} semantics"))?;
+        }
+        match trace.end {
+            End::Deadlock => require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?,
+            End::Loop(_) => require(before_loop.as_ref() == Some(&marking), || "its loop does not close".into())?,
+            End::Open => {}
+        }
+        Ok(marking)
+    }
+
+    fn check_question(self, trace: &Trace, last: &Marking) -> Result<(), ReplayError> {
+        let net = self.net;
+        let (is_shown, fault) = match self.question {
+            Question::Deadlock => (trace.end == End::Deadlock, "its last marking is no deadlock"),
+            Question::Reach(goal) => (goal.holds_in(net, last), "its last marking does not satisfy the condition"),
+            Question::Invariant(always) => (!always.holds_in(net, last), "its last marking satisfies the condition"),
+            Question::Ltl(formula) => {
+                (trace.word(net, formula).truth(formula)[0] == Truth::False, "it does not violate the formula")
+            }
+            Question::OneSafe => {
+                (net.places().any(|place| last.tokens(place) > 1), "its last marking has no place with two tokens")
+            }
+            Question::Unsupported(reason) => (false, reason.as_str()),
+        };
+        require(is_shown, || fault.to_owned())
+    }
+}
+
+impl Trace {
+    /// The word of a trace that replays.
+    pub(crate) fn word<'a>(&self, net: &Net, formula: &'a Formula) -> Word<'a> {
+        let mut word = Word::along(net, formula, self.initial_marking(net), &self.firings());
+        if let Some(position) = self.firings_before_loop() {
+            word.loop_to(position);
+        } else if self.end == End::Open {
+            word.leave_open();
+        }
+        word
+    }
+
+    /// Follows the trace until a firing overfills a place, in its own order, or by going first in
+    /// its step, or by coming right after the last step.
+    pub(crate) fn first_overfill(&self, net: &Net) -> Option<Overfill> {
+        let mut marking = self.initial_marking(net);
+        let overfills = |marking: &Marking, transition: Transition| {
+            let place = marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));
+            place.map(|place| (vec![transition], place))
+        };
+        let ending = |at: usize, (last_step, place)| {
+            let steps = self.steps[..at].iter().cloned().chain([last_step]).collect();
+            Overfill { trace: Self { initial: self.initial.clone(), steps, end: End::Open }, place }
+        };
+        for (at, step) in self.steps.iter().enumerate() {
+            if let Some(found) = step.iter().find_map(|&transition| overfills(&marking, transition)) {
+                return Some(ending(at, found));
+            }
+            for (within, &transition) in step.iter().enumerate() {
+                if !marking.enables(net, transition) {
+                    return None;
+                }
+                if let Some(place) = marking.overfilled_by(net, transition) {
+                    return Some(ending(at, (step[..=within].to_vec(), place)));
+                }
+                marking.fire(net, transition);
+            }
+        }
+        net.transitions().find_map(|transition| overfills(&marking, transition)).map(|found| ending(self.steps.len(), found))
+    }
+}

@@ -1,0 +1,64 @@
+//! What one step may fire.
+
+use std::fmt;
+use std::str::FromStr;
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::net::{Marking, Net, Transition};
+
+/// What one step may fire.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Semantics {
+    /// Any set of enabled transitions that do not compete.
+    Step,
+    /// One transition.
+    Interleaving,
+    /// Any transitions in one fixed order, each in the marking that those before it leave.
+    Serial,
+}
+
+impl Semantics {
+    /// Every semantics.
+    pub const ALL: &[Self] = &[Self::Step, Self::Interleaving, Self::Serial];
+
+    /// The name on the command line and in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Step => "step",
+            Self::Interleaving => "interleaving",
+            Self::Serial => "serial",
+        }
+    }
+
+    /// Whether transitions that can fire one after the other make one step.
+    pub(super) fn allows(self, net: &Net, marking: &Marking, step: &[Transition]) -> bool {
+        match self {
+            _ if step.len() == 1 => true,
+            Self::Interleaving => false,
+            Self::Serial => true,
+            Self::Step => {
+                let mut taken = FxHashSet::default();
+                step.iter().all(|&t| marking.enables(net, t) && net.preset(t).iter().all(|&p| taken.insert(p)))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Semantics {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+impl FromStr for Semantics {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = Self::ALL.iter().find(|semantics| semantics.name() == name);
+        known.copied().ok_or_else(|| "expected step, interleaving or serial".to_owned())
+    }
+}

@@ -1,0 +1,126 @@
+//! Which enabled transition fires next. No one habit suits all nets, so the walk keeps changing it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::game::Game;
+use crate::net::Transition;
+
+#[derive(Clone, Copy, Debug)]
+enum Habit {
+    /// All transitions race alike.
+    Fair,
+    /// Each transition has its own speed, so that some choices are made the same way for long.
+    Biased,
+    /// A fixed order of preference, which soon repeats a marking.
+    Ranked,
+    /// The latest to be enabled: follows one token, and finds the cycles of one component.
+    Newest,
+    /// The least often fired: leaves loops, and ends long runs.
+    Rarest,
+}
+
+const HABITS: [Habit; 5] = [Habit::Fair, Habit::Biased, Habit::Ranked, Habit::Newest, Habit::Rarest];
+const UNLISTED: u64 = u64::MAX;
+
+/// The enabled transitions by rank, lowest first.
+pub(super) struct Agenda {
+    /// An entry counts only while it agrees with `ranks` and its transition is enabled.
+    queue: BinaryHeap<(Reverse<u64>, Transition)>,
+    ranks: Vec<u64>,
+    times_fired: Vec<u32>,
+    random: Rng,
+    habit: Habit,
+    /// Seeds the speeds and the order of preference.
+    taste: u64,
+    /// The rank that was last taken, and the firings since the habit began.
+    clock: u64,
+    age: u64,
+    lifetime: u64,
+    run_length: usize,
+}
+
+impl Agenda {
+    pub(super) fn new(transition_count: usize, random: Rng) -> Self {
+        Self {
+            queue: BinaryHeap::new(),
+            ranks: vec![UNLISTED; transition_count],
+            times_fired: vec![0; transition_count],
+            random,
+            habit: Habit::Fair,
+            taste: 0,
+            clock: 0,
+            age: 0,
+            lifetime: 0,
+            run_length: 0,
+        }
+    }
+
+    pub(super) fn restart(&mut self, run_length: usize, game: &mut Game<'_>) {
+        self.run_length = run_length;
+        self.queue.clear();
+        self.times_fired.fill(0);
+        self.change_habit(game);
+        self.take_in(game);
+    }
+
+    pub(super) fn pop(&mut self, game: &Game<'_>) -> Option<Transition> {
+        loop {
+            let (Reverse(rank), transition) = self.queue.pop()?;
+            if self.ranks[transition] == rank && game.is_enabled(transition) {
+                self.ranks[transition] = UNLISTED;
+                self.clock = rank;
+                return Some(transition);
+            }
+        }
+    }
+
+    pub(super) fn fired(&mut self, transition: Transition, game: &mut Game<'_>) {
+        self.times_fired[transition] += 1;
+        self.age += 1;
+        if self.age >= self.lifetime || self.queue.len() > 4 * self.ranks.len() {
+            self.change_habit(game);
+        }
+        self.push(transition, game);
+        self.take_in(game);
+    }
+
+    pub(super) fn push(&mut self, transition: Transition, game: &Game<'_>) {
+        if !game.is_enabled(transition) {
+            return;
+        }
+        let noise = u64::from(self.random.u16(..));
+        let liking = Rng::with_seed(self.taste ^ transition.index() as u64).u64(..) >> 1;
+        let rank = match self.habit {
+            Habit::Fair => self.clock + noise,
+            Habit::Biased => self.clock + (noise << (liking % 4 * 4)),
+            Habit::Ranked => liking,
+            Habit::Newest => ((self.lifetime - self.age) << 16) + noise,
+            Habit::Rarest => (u64::from(self.times_fired[transition]) << 16) + noise,
+        };
+        self.ranks[transition] = rank;
+        self.queue.push((Reverse(rank), transition));
+    }
+
+    fn take_in(&mut self, game: &mut Game<'_>) {
+        while let Some(transition) = game.take_newly_enabled() {
+            self.push(transition, game);
+        }
+    }
+
+    fn change_habit(&mut self, game: &Game<'_>) {
+        let mut waiting = std::mem::take(&mut self.queue).into_vec();
+        waiting.retain(|&(Reverse(rank), transition)| {
+            self.ranks[transition] == rank && std::mem::replace(&mut self.ranks[transition], UNLISTED) == rank
+        });
+        self.habit = HABITS[self.random.usize(..HABITS.len())];
+        self.taste = self.random.u64(..);
+        self.lifetime = (self.run_length as u64 >> self.random.u32(0..5)).max(1);
+        (self.clock, self.age) = (0, 0);
+        for (_, transition) in waiting {
+            self.push(transition, game);
+        }
+    }
+}
