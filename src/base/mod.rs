@@ -1,5 +1,12 @@
 //! What every layer needs and none owns: typed indices, flat lists, input files, time.
 
 pub(crate) mod control;
+pub(crate) mod cores;
+pub(crate) mod cursor;
+mod encoding;
 pub(crate) mod index;
+pub(crate) mod input;
 pub(crate) mod lists;
+pub(crate) mod memory;
+pub(crate) mod text;
+pub(crate) mod xml;

@@ -1,7 +1,8 @@
 //! The set of markings that executions start from.
 
-use super::{Formula, Proposition, Unary, parse_condition};
-use crate::base::input::InputError;
+use super::parser::{Language, parse};
+use super::{Formula, Proposition, Unary};
+use crate::base::input::{InputError, Source};
 use crate::net::{Marking, Net};
 
 /// The markings that executions start from. The default is the marking in the net's file.
@@ -19,7 +20,8 @@ impl Start {
     ///
     /// If the text is not a condition on this net.
     pub fn satisfying(net: &Net, condition: &str) -> Result<Self, InputError> {
-        Ok(Self { condition: Some(parse_condition(net, "initial condition", condition)?), frees_all_places: false })
+        let condition = parse(net, &Source::from_text("initial condition", condition), Language::Condition)?;
+        Ok(Self { condition: Some(condition), frees_all_places: false })
     }
 
     /// Frees the places that the condition does not name, too.

@@ -1,9 +1,14 @@
 //! A formula as the user wrote it, with its names resolved.
 
+use crate::base::input::{Parsed, fault};
 use crate::net::{Place, Transition};
 
 /// Parsers refuse deeper trees, so that everything else may recurse.
 pub(crate) const MAX_DEPTH: usize = 500;
+
+pub(super) fn too_deep<T>(at: usize) -> Parsed<T> {
+    fault(at, format!("the formula is nested deeper than the limit of {MAX_DEPTH} levels; simplify it"))
+}
 
 /// An LTL formula; a condition if it has no temporal operator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,6 +107,12 @@ impl Formula {
             pending.extend(next.operands().into_iter().rev());
             Some(next)
         })
+    }
+
+    /// The most operators above any atom.
+    pub(super) fn depth(&self) -> usize {
+        let levels = std::iter::successors(Some(self.operands()), |level| Some(level.iter().flat_map(|it| it.operands()).collect()));
+        levels.take_while(|level| !level.is_empty()).count()
     }
 
     pub(crate) fn is_condition(&self) -> bool {

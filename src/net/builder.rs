@@ -1,5 +1,8 @@
 //! Puts a net together from what a reader finds.
 
+use rustc_hash::FxHashMap;
+
+use super::names::Directory;
 use super::{Arc, Net, Node, Parts, Place, Transition, Unit};
 use crate::base::lists::Lists;
 
@@ -20,6 +23,7 @@ pub(crate) struct NetBuilder {
     transitions: Vec<Node>,
     initial: Vec<bool>,
     arcs: Vec<(Transition, Arc)>,
+    reads: FxHashMap<(Transition, Place), u32>,
     units: Vec<Unit>,
 }
 
@@ -28,6 +32,10 @@ impl NetBuilder {
         self.places.push(node);
         self.initial.push(marked);
         Place::from_index(self.places.len() - 1)
+    }
+
+    pub(crate) fn set_marked(&mut self, place: Place, marked: bool) {
+        self.initial[place] = marked;
     }
 
     pub(crate) fn add_transition(&mut self, node: Node) -> Transition {
@@ -46,11 +54,31 @@ impl NetBuilder {
         self.arcs.push((transition, Arc { kind, place, weight }));
     }
 
+    /// The transition needs this many tokens on the place, which may be those that it takes anyway.
+    pub(crate) fn add_read_arc(&mut self, transition: Transition, place: Place, weight: u32) {
+        let needed = self.reads.entry((transition, place)).or_default();
+        *needed = weight.max(*needed);
+    }
+
     pub(crate) fn set_units(&mut self, units: Vec<Unit>) {
         self.units = units;
     }
 
-    pub(crate) fn build(self) -> Net {
+    fn replace_read_arcs(&mut self) {
+        let mut reads = std::mem::take(&mut self.reads);
+        for (transition, arc) in self.arcs.iter().filter(|(_, arc)| arc.kind == ArcKind::Input) {
+            if let Some(needed) = reads.get_mut(&(*transition, arc.place)) {
+                *needed = needed.saturating_sub(arc.weight);
+            }
+        }
+        for ((transition, place), weight) in reads.into_iter().filter(|&(_, weight)| weight > 0) {
+            self.add_arc(transition, ArcKind::Input, place, weight);
+            self.add_arc(transition, ArcKind::Output, place, weight);
+        }
+    }
+
+    pub(crate) fn build(mut self) -> Net {
+        self.replace_read_arcs();
         let by_transition = self.arcs.iter().map(|&(transition, arc)| (transition.index(), arc));
         let arcs: Lists<Arc> =
             Lists::grouped(self.transitions.len(), by_transition).iter().map(merged).collect();
@@ -84,6 +112,8 @@ impl NetBuilder {
             transitions: self.transitions,
             initial: self.initial,
             units: self.units,
+            place_directory: Directory::default(),
+            transition_directory: Directory::default(),
             arcs,
             viable,
             presets,

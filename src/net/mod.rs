@@ -2,9 +2,12 @@
 
 mod builder;
 mod marking;
+mod names;
+mod read;
 
 pub(crate) use builder::{ArcKind, NetBuilder};
 pub(crate) use marking::Marking;
+pub(crate) use read::looks_like_net;
 
 use crate::base::index::index_type;
 use crate::base::lists::Lists;
@@ -27,6 +30,12 @@ pub(crate) struct Node {
     pub label: Option<String>,
     /// The centre in the file's own drawing.
     pub position: Option<(f32, f32)>,
+}
+
+impl Node {
+    pub(crate) fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
 }
 
 /// An arc as its transition sees it.
@@ -57,6 +66,8 @@ struct Parts {
     transitions: Vec<Node>,
     initial: Vec<bool>,
     units: Vec<Unit>,
+    place_directory: names::Directory,
+    transition_directory: names::Directory,
     arcs: Lists<Arc>,
     // The rest describes the net as long as no place holds two tokens.
     viable: Vec<bool>,

@@ -5,6 +5,7 @@ mod builder;
 mod cardinality;
 mod cnf;
 mod completion;
+pub(crate) mod write;
 
 use std::ops::Range;
 
@@ -12,6 +13,7 @@ pub(crate) use atom::{Atom, Literal, Symbol};
 pub(crate) use builder::Builder;
 pub(crate) use cnf::{Cnf, Lit};
 pub(crate) use completion::{Completion, NotTight};
+pub(crate) use write::Format;
 
 use crate::base::lists::Lists;
 

@@ -149,6 +149,10 @@ impl Backend {
         self.descriptor.is_none()
     }
 
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.settings.memory_limit
+    }
+
     pub(crate) fn require_installed(&self) -> Result<(), SolverError> {
         match &self.descriptor {
             Some(descriptor) => locate(descriptor).map(drop),
@@ -163,7 +167,7 @@ impl Backend {
     pub(crate) fn open(&self, net: &Net, control: &Control) -> Result<Box<dyn Session>, Failure> {
         let Some(descriptor) = &self.descriptor else {
             self.require_installed()?;
-            return Ok(Box::new(Builtin::new(control.clone())));
+            return Ok(Box::new(Builtin::new(control.clone(), self.memory_limit())));
         };
         Ok(Box::new(Batch::new(descriptor, locate(descriptor)?, &self.settings, net, control)))
     }

@@ -1,5 +1,19 @@
 //! Solvers: the built-in one, and others as child processes.
 
+mod answer;
+mod backend;
+mod batch;
+mod builtin;
+mod descriptor;
+mod model;
+mod output;
+mod process;
 mod session;
+mod stream;
+mod system;
 
-pub(crate) use session::{Failure, Model, Session, SolverError, Usage};
+pub use backend::Backend;
+pub(crate) use builtin::Builtin;
+pub(crate) use model::decode;
+pub use session::SolverError;
+pub(crate) use session::{Failure, Model, Session, Usage};

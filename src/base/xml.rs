@@ -1,0 +1,187 @@
+//! Walks an XML document from the top down, without building a tree.
+//!
+//! Entities that a document declares are never expanded, and nothing outside it is opened.
+
+use std::borrow::Cow;
+
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
+use quick_xml::{Reader, escape};
+
+use super::input::{Fault, Parsed, fault};
+use super::text::quoted;
+
+pub(crate) struct Xml<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+}
+
+/// A start tag. Whoever gets one reads its content, by `child` to the end, `text` or `skip`.
+#[derive(Clone, Copy)]
+pub(crate) struct Element<'a> {
+    /// Without a namespace prefix.
+    pub name: &'a str,
+    pub at: usize,
+    attributes: &'a str,
+    is_empty: bool,
+}
+
+enum Item<'a> {
+    Start(Element<'a>),
+    End,
+    Text(Cow<'a, str>),
+    EndOfFile,
+}
+
+impl<'a> Xml<'a> {
+    /// The reader and the root element.
+    pub(crate) fn open(text: &'a str) -> Parsed<(Self, Element<'a>)> {
+        let mut xml = Self { text, reader: Reader::from_str(text) };
+        loop {
+            match xml.item()? {
+                Item::Start(root) => return Ok((xml, root)),
+                Item::Text(_) => {}
+                Item::End | Item::EndOfFile => return fault(0, "this XML file has no element"),
+            }
+        }
+    }
+
+    /// Checks that nothing follows the root element.
+    pub(crate) fn close(mut self) -> Parsed<()> {
+        loop {
+            let at = self.position();
+            match self.item()? {
+                Item::EndOfFile => return Ok(()),
+                Item::Text(text) if text.trim().is_empty() => {}
+                _ => return fault(at, "the file goes on after its root element; remove the rest"),
+            }
+        }
+    }
+
+    pub(crate) fn child(&mut self, parent: Element<'a>) -> Parsed<Option<Element<'a>>> {
+        while !parent.is_empty {
+            match self.item()? {
+                Item::Start(child) => return Ok(Some(child)),
+                Item::End => break,
+                Item::Text(_) => {}
+                Item::EndOfFile => return parent.unclosed(),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The element's own text, without surrounding white space. Children go to the visitor.
+    pub(crate) fn text_around(
+        &mut self,
+        element: Element<'a>,
+        mut visit: impl FnMut(&mut Self, Element<'a>) -> Parsed<()>,
+    ) -> Parsed<Cow<'a, str>> {
+        let mut text = Cow::Borrowed("");
+        while !element.is_empty {
+            match self.item()? {
+                Item::Start(child) => visit(self, child)?,
+                Item::End => break,
+                Item::Text(part) if text.trim_ascii().is_empty() => text = part,
+                Item::Text(part) => text.to_mut().push_str(&part),
+                Item::EndOfFile => return element.unclosed(),
+            }
+        }
+        Ok(match text {
+            Cow::Borrowed(text) => Cow::Borrowed(text.trim_ascii()),
+            Cow::Owned(text) => Cow::Owned(text.trim_ascii().to_owned()),
+        })
+    }
+
+    pub(crate) fn text(&mut self, element: Element<'a>) -> Parsed<Cow<'a, str>> {
+        self.text_around(element, Self::skip)
+    }
+
+    pub(crate) fn skip(&mut self, element: Element<'a>) -> Parsed<()> {
+        let mut depth = usize::from(!element.is_empty);
+        while depth > 0 {
+            match self.event()? {
+                Event::Start(_) => depth += 1,
+                Event::End(_) => depth -= 1,
+                Event::Eof => return element.unclosed(),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn position(&self) -> usize {
+        usize::try_from(self.reader.buffer_position()).unwrap_or(usize::MAX)
+    }
+
+    fn event(&mut self) -> Parsed<Event<'a>> {
+        self.reader.read_event().map_err(|error| malformed(usize::try_from(self.reader.error_position()).unwrap_or(0), &error))
+    }
+
+    fn item(&mut self) -> Parsed<Item<'a>> {
+        loop {
+            let at = self.position();
+            let event = self.event()?;
+            return Ok(match event {
+                Event::Start(ref tag) | Event::Empty(ref tag) => {
+                    let is_empty = matches!(event, Event::Empty(_));
+                    let end = self.position() - 1 - usize::from(is_empty);
+                    let inside = self.text.get(at + 1..end).unwrap_or_default();
+                    let (name, attributes) = inside.split_at_checked(tag.name().into_inner().len()).unwrap_or_default();
+                    let name = name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..]);
+                    Item::Start(Element { name, at, attributes, is_empty })
+                }
+                Event::End(_) => Item::End,
+                Event::Text(text) => Item::Text(text.into_inner()),
+                Event::CData(text) => Item::Text(text.into_inner()),
+                Event::GeneralRef(_) => Item::Text(unescape(self.text.get(at..self.position()).unwrap_or_default(), at)?),
+                Event::Eof => Item::EndOfFile,
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
+            });
+        }
+    }
+}
+
+impl<'a> Element<'a> {
+    pub(crate) fn attributes(self) -> impl Iterator<Item = Parsed<(&'a str, Cow<'a, str>)>> {
+        let mut attributes = Attributes::new(self.attributes, 0);
+        attributes.with_checks(false);
+        attributes.map(move |attribute| {
+            let attribute = attribute.map_err(|error| malformed(self.at, &error))?;
+            let value = match attribute.value {
+                Cow::Borrowed(raw) => unescape(raw, self.at)?,
+                Cow::Owned(raw) => Cow::Owned(unescape(&raw, self.at)?.into_owned()),
+            };
+            Ok((attribute.key.into_inner(), value))
+        })
+    }
+
+    pub(crate) fn attribute(self, name: &str) -> Parsed<Option<Cow<'a, str>>> {
+        let found = self.attributes().find(|attribute| !attribute.as_ref().is_ok_and(|(key, _)| *key != name));
+        Ok(found.transpose()?.map(|(_, value)| value))
+    }
+
+    pub(crate) fn lacks<T>(self, attribute: &str) -> Parsed<T> {
+        fault(self.at, format!("this {} has no `{attribute}`; add it", quoted(self.name)))
+    }
+
+    fn unclosed<T>(self) -> Parsed<T> {
+        fault(self.at, format!("the file ends inside this {}; it may be cut off", quoted(self.name)))
+    }
+}
+
+fn unescape(raw: &str, at: usize) -> Parsed<Cow<'_, str>> {
+    if !raw.bytes().any(|byte| byte == b'&') {
+        return Ok(Cow::Borrowed(raw));
+    }
+    escape::unescape(raw).map_err(|error| match error {
+        escape::EscapeError::UnrecognizedEntity(_, name) => {
+            Fault { at, cause: format!("the XML entity {} is not expanded; write out its text", quoted(&name)) }
+        }
+        error => malformed(at, &error),
+    })
+}
+
+fn malformed(at: usize, error: &dyn std::error::Error) -> Fault {
+    let cause: String = error.to_string().chars().take(200).collect();
+    Fault { at, cause: format!("this is not well-formed XML: {cause}") }
+}

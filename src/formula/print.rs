@@ -1,0 +1,84 @@
+//! Prints a formula so that it reads back the same, with parentheses that show how it was understood.
+
+use std::borrow::Cow;
+
+use super::lexer::{Kind, is_name_char, kind_of_word};
+use super::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
+use crate::net::Net;
+
+impl Formula {
+    pub(crate) fn spelled(&self, net: &Net) -> String {
+        let joined = |operands: &[Self], sign: &str| operands.iter().map(|it| it.as_operand(net)).collect::<Vec<_>>().join(sign);
+        match self {
+            Self::Constant(value) => value.to_string(),
+            Self::Atom(atom) => proposition(net, atom),
+            Self::Unary(operator, operand) => {
+                let sign = match operator {
+                    Unary::Not => "!",
+                    Unary::Next => "X ",
+                    Unary::Eventually => "F ",
+                    Unary::Always => "G ",
+                };
+                format!("{sign}{}", operand.as_operand(net))
+            }
+            Self::Binary(operator, left, right) => {
+                let sign = match operator {
+                    Binary::Implies => "->",
+                    Binary::Equivalent => "<->",
+                    Binary::Until => "U",
+                    Binary::Release => "R",
+                    Binary::WeakUntil => "W",
+                };
+                format!("{} {sign} {}", left.as_operand(net), right.as_operand(net))
+            }
+            Self::And(operands) => joined(operands, " & "),
+            Self::Or(operands) => joined(operands, " | "),
+        }
+    }
+
+    fn as_operand(&self, net: &Net) -> String {
+        match self {
+            Self::Binary(..) | Self::And(_) | Self::Or(_) | Self::Atom(Proposition::Compare(_)) => format!("({})", self.spelled(net)),
+            _ => self.spelled(net),
+        }
+    }
+}
+
+fn proposition(net: &Net, atom: &Proposition) -> String {
+    match atom {
+        Proposition::Marked(place) => name(&net.place(*place).name).into_owned(),
+        Proposition::Deadlock => "deadlock".to_owned(),
+        Proposition::Fireable(transitions) => {
+            let names: Vec<_> = transitions.iter().map(|&transition| name(&net.transition(transition).name)).collect();
+            format!("fireable({})", names.join(", "))
+        }
+        Proposition::Compare(Comparison { left, relation, right }) => {
+            let sign = match relation {
+                Relation::Less => "<",
+                Relation::AtMost => "<=",
+                Relation::Equal => "=",
+                Relation::Unequal => "!=",
+                Relation::AtLeast => ">=",
+                Relation::Greater => ">",
+            };
+            format!("{} {sign} {}", sum(net, left), sum(net, right))
+        }
+    }
+}
+
+fn sum(net: &Net, sum: &Sum) -> String {
+    let mut terms: Vec<_> = sum.places.iter().map(|&place| name(&net.place(place).name)).collect();
+    if terms.is_empty() || sum.constant > 0 {
+        terms.push(sum.constant.to_string().into());
+    }
+    terms.join(" + ")
+}
+
+/// A node's name as a formula spells it.
+pub(crate) fn name(name: &str) -> Cow<'_, str> {
+    if name.chars().all(is_name_char) && kind_of_word(name) == Kind::Word {
+        name.into()
+    } else {
+        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
+    }
+}

@@ -1,0 +1,282 @@
+//! The `.ll_net` format of the PEP tool, with the read arcs of cunf and ecofolder.
+
+use rustc_hash::FxHashMap;
+
+use super::{arc_weight, is_marked, refuse};
+use crate::base::cursor::Cursor;
+use crate::base::index::narrow;
+use crate::base::input::{Fault, Parsed, fault};
+use crate::base::text::quoted;
+use crate::net::names::tell_apart;
+use crate::net::{ArcKind, Net, NetBuilder, Node, Place, Transition};
+
+const PLACE_LETTERS: &str = "buRZzyTMmkvstcanNABexqh";
+const TRANSITION_LETTERS: &str = "buRPgiTvstcanNAhHjSrB";
+const ARC_LETTERS: &str = "pvwtcJ,nNqQ";
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Link {
+    Output,
+    Input,
+    Read,
+}
+
+#[derive(Clone, Copy)]
+enum Section {
+    Places,
+    Transitions,
+    Arcs { link: Link, place_first: bool },
+    /// Blocks and phantom nodes, which only the editor uses.
+    Drawing,
+    FreeText,
+    Refused(&'static str),
+}
+
+fn section(keyword: &str) -> Option<Section> {
+    Some(match keyword {
+        "PL" => Section::Places,
+        "TR" => Section::Transitions,
+        "TP" => Section::Arcs { link: Link::Output, place_first: false },
+        "PT" => Section::Arcs { link: Link::Input, place_first: true },
+        "RA" => Section::Arcs { link: Link::Read, place_first: false },
+        "RD" => Section::Arcs { link: Link::Read, place_first: true },
+        "BL" | "PTR" | "PTP" | "PPT" => Section::Drawing,
+        "TX" => Section::FreeText,
+        "RS" => Section::Refused("reset arcs (section RS)"),
+        "RT" => Section::Refused("restrictions (section RT)"),
+        "MQ" => Section::Refused("marking queries (section MQ)"),
+        _ => return None,
+    })
+}
+
+/// The attributes that matter.
+#[derive(Clone, Copy)]
+struct Attributes {
+    tokens: u32,
+    weight: u32,
+}
+
+/// The nodes of one kind.
+#[derive(Default)]
+struct Nodes {
+    list: Vec<(Node, u32)>,
+    by_number: FxHashMap<u32, usize>,
+}
+
+struct Reader<'a> {
+    cursor: Cursor<'a>,
+    defaults: Attributes,
+    places: Nodes,
+    transitions: Nodes,
+    initial: Vec<bool>,
+    weights: FxHashMap<(Link, Transition, Place), u32>,
+    /// Where the first string starts that spans lines.
+    long_string: Option<usize>,
+}
+
+pub(super) fn read(text: &str) -> Parsed<Net> {
+    let mut reader = Reader {
+        cursor: Cursor::new(text),
+        defaults: Attributes { tokens: 0, weight: 1 },
+        places: Nodes::default(),
+        transitions: Nodes::default(),
+        initial: Vec::new(),
+        weights: FxHashMap::default(),
+        long_string: None,
+    };
+    reader.header()?;
+    reader.sections().map_err(|found| match reader.long_string {
+        Some(at) => Fault { at, cause: format!("this quote is not closed on its line, and reading fails after it ({})", found.cause) },
+        None => found,
+    })?;
+    Ok(reader.into_net())
+}
+
+impl<'a> Reader<'a> {
+    fn header(&mut self) -> Parsed<()> {
+        for allowed in [&["PEP"][..], &["PTNet", "PetriBox"], &["FORMAT_N", "FORMAT_N2"]] {
+            self.cursor.skip_space_and_comments("%");
+            let before = self.cursor;
+            if !allowed.contains(&self.cursor.take_while(|c| !c.is_whitespace() && c != '%')) {
+                return before.expected(&format!("`{}` in the header of a low-level net", allowed.join("` or `")));
+            }
+        }
+        Ok(())
+    }
+
+    fn sections(&mut self) -> Parsed<()> {
+        let mut current = None;
+        let mut missing = vec!["PL", "TR", "TP", "PT"];
+        loop {
+            self.cursor.skip_space_and_comments("%");
+            let line = self.cursor;
+            if line.rest().is_empty() {
+                break;
+            }
+            let keyword = self.cursor.take_while(|c| c.is_ascii_uppercase());
+            match (keyword, section(keyword).filter(|_| self.is_at_line_end()), current) {
+                (_, Some(next), _) => {
+                    missing.retain(|&needed| needed != keyword);
+                    current = Some(next);
+                }
+                (_, _, Some(Section::FreeText)) => drop(self.cursor.take_while(|c| c != '\n')),
+                ("DPL", ..) => self.defaults = self.attributes(PLACE_LETTERS)?,
+                ("DPT", ..) => self.defaults = self.attributes(ARC_LETTERS)?,
+                ("DTR" | "DBL", ..) => self.skip_line()?,
+                ("", _, Some(section)) => self.entry(section)?,
+                _ => return line.expected("a section such as PL, TR, TP or PT on a line of its own"),
+            }
+        }
+        match missing.first() {
+            Some(keyword) => fault(self.cursor.at, format!("the section {keyword} is missing; the file may be cut off")),
+            None => Ok(()),
+        }
+    }
+
+    fn entry(&mut self, section: Section) -> Parsed<()> {
+        let at = self.cursor.at;
+        match section {
+            Section::Places => {
+                let (number, node) = self.node()?;
+                let tokens = self.attributes(PLACE_LETTERS)?.tokens;
+                self.initial.push(is_marked(&node.name, tokens, at)?);
+                self.places.add(number, node, at)
+            }
+            Section::Transitions => {
+                let (number, node) = self.node()?;
+                self.attributes(TRANSITION_LETTERS)?;
+                self.transitions.add(number, node, at)
+            }
+            Section::Arcs { link, place_first } => self.arc(link, place_first),
+            Section::Drawing | Section::FreeText => self.skip_line(),
+            Section::Refused(what) => refuse(at, what),
+        }
+    }
+
+    fn node(&mut self) -> Parsed<(Option<u32>, Node)> {
+        let number = self.is_at_digit().then(|| self.cursor.number("a number")).transpose()?;
+        self.skip_blanks();
+        let Some(name) = self.string()? else { return self.cursor.expected("a name in quotes") };
+        self.skip_blanks();
+        let x = self.coordinate();
+        let position = x.zip(self.cursor.eat("@").then(|| self.coordinate()).flatten());
+        if x.is_some() && position.is_none() {
+            return self.cursor.expected("a position such as 30@60");
+        }
+        Ok((number, Node { name: name.to_owned(), label: None, position }))
+    }
+
+    fn arc(&mut self, link: Link, place_first: bool) -> Parsed<()> {
+        let what = if place_first { "an arc such as 1>2 (place, transition)" } else { "an arc such as 1<2 (transition, place)" };
+        let first = (self.cursor.at, self.cursor.number(what)?);
+        self.skip_blanks();
+        if !["<", ">", "@"].iter().any(|arrow| self.cursor.eat(arrow)) {
+            return self.cursor.expected(what);
+        }
+        self.skip_blanks();
+        let second = (self.cursor.at, self.cursor.number(what)?);
+        let (place, transition) = if place_first { (first, second) } else { (second, first) };
+        let place = Place::from_index(self.places.find(place, "place", "PL")?);
+        let transition = Transition::from_index(self.transitions.find(transition, "transition", "TR")?);
+        let weight = arc_weight(self.attributes(ARC_LETTERS)?.weight, first.0)?;
+        // Real files repeat lines, and mean one arc.
+        if *self.weights.entry((link, transition, place)).or_insert(weight) != weight {
+            return fault(first.0, "this arc was given before with another weight; remove one of the two");
+        }
+        Ok(())
+    }
+
+    fn attributes(&mut self, letters: &str) -> Parsed<Attributes> {
+        let mut attributes = self.defaults;
+        while !self.is_at_line_end() {
+            let before = self.cursor;
+            let letter = self.cursor.take_char().filter(|&letter| letters.contains(letter));
+            self.skip_blanks();
+            match letter {
+                None => return before.expected("an attribute, such as M1 on a marked place"),
+                Some('M') => attributes.tokens = self.cursor.number("the number of tokens")?,
+                Some('w') => attributes.weight = self.cursor.number("a weight")?,
+                Some('k') if self.cursor.number("a capacity")? > 0 => return refuse(before.at, "capacities (attribute k)"),
+                Some(_) => {
+                    self.string()?;
+                    self.cursor.take_while(|c| c.is_ascii_digit() || "-@".contains(c));
+                }
+            }
+        }
+        Ok(attributes)
+    }
+
+    fn string(&mut self) -> Parsed<Option<&'a str>> {
+        let at = self.cursor.at;
+        let Some(quote) = ["\"", "'"].into_iter().find(|quote| self.cursor.rest().starts_with(quote)) else { return Ok(None) };
+        let string = self.cursor.enclosed(quote, quote)?;
+        self.long_string = self.long_string.or(string.contains('\n').then_some(at));
+        Ok(Some(string))
+    }
+
+    fn coordinate(&mut self) -> Option<f32> {
+        self.cursor.take_while(|c| c.is_ascii_digit() || c == '-').parse().ok()
+    }
+
+    fn skip_line(&mut self) -> Parsed<()> {
+        while !self.is_at_line_end() {
+            if self.string()?.is_none() {
+                self.cursor.take_char();
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_blanks(&mut self) {
+        self.cursor.take_while(|c| c != '\n' && c.is_whitespace());
+    }
+
+    fn is_at_digit(&self) -> bool {
+        self.cursor.peek().is_some_and(|c| c.is_ascii_digit())
+    }
+
+    fn is_at_line_end(&mut self) -> bool {
+        self.skip_blanks();
+        matches!(self.cursor.peek(), None | Some('\n' | '%'))
+    }
+
+    fn into_net(self) -> Net {
+        let mut builder = NetBuilder::default();
+        for (node, marked) in self.places.into_nodes().zip(self.initial) {
+            builder.add_place(node, marked);
+        }
+        for node in self.transitions.into_nodes() {
+            builder.add_transition(node);
+        }
+        for ((link, transition, place), weight) in self.weights {
+            match link {
+                Link::Output => builder.add_arc(transition, ArcKind::Output, place, weight),
+                Link::Input => builder.add_arc(transition, ArcKind::Input, place, weight),
+                Link::Read => builder.add_read_arc(transition, place, weight),
+            }
+        }
+        builder.build()
+    }
+}
+
+impl Nodes {
+    /// A node without a number goes by its position.
+    fn add(&mut self, number: Option<u32>, node: Node, at: usize) -> Parsed<()> {
+        let number = number.unwrap_or(narrow(self.list.len() + 1));
+        if let Some(earlier) = self.by_number.insert(number, self.list.len()) {
+            return fault(at, format!("the number {number} already belongs to {}; give this node another", quoted(&self.list[earlier].0.name)));
+        }
+        self.list.push((node, number));
+        Ok(())
+    }
+
+    fn find(&self, (at, number): (usize, u32), kind: &str, section: &str) -> Parsed<usize> {
+        let found = self.by_number.get(&number).copied();
+        found.map_or_else(|| fault(at, format!("there is no {kind} number {number}; declare it in the section {section}, before its arcs")), Ok)
+    }
+
+    fn into_nodes(mut self) -> impl Iterator<Item = Node> {
+        tell_apart(self.list.iter_mut().map(|(node, number)| (node, *number)));
+        self.list.into_iter().map(|(node, _)| node)
+    }
+}

@@ -1,0 +1,154 @@
+//! Connects what a PNML file declares. Any id may be used before its declaration.
+
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::super::refuse;
+use super::objects::{RawArc, RawNode, Role};
+use crate::base::input::{Parsed, fault};
+use crate::base::text::quoted;
+use crate::net::{ArcKind, Net, NetBuilder, Place, Transition, Unit};
+
+#[derive(Clone, Copy)]
+enum Object {
+    Place(Place),
+    Transition(Transition),
+    /// A transition that a subprocess stands in for.
+    Refined,
+    /// By its position among the references.
+    Reference(usize),
+}
+
+/// A NUPN unit, with blank-separated ids.
+#[derive(Default)]
+pub(super) struct RawUnit<'a> {
+    pub id: Cow<'a, str>,
+    pub places: Cow<'a, str>,
+    pub subunits: Cow<'a, str>,
+}
+
+#[derive(Default)]
+pub(super) struct Document<'a> {
+    builder: NetBuilder,
+    objects: FxHashMap<Cow<'a, str>, Object>,
+    transitions: Vec<RawNode<'a>>,
+    /// The id, the id that it stands for, and the byte.
+    references: Vec<(Cow<'a, str>, Cow<'a, str>, usize)>,
+    /// The ids of pages that hold a `WoPeD` subprocess.
+    pub refined: FxHashSet<Cow<'a, str>>,
+    /// The places that only a subprocess has declared so far.
+    inner_places: FxHashSet<Place>,
+    pub arcs: Vec<RawArc<'a>>,
+    pub units: Vec<RawUnit<'a>>,
+}
+
+impl<'a> Document<'a> {
+    /// A subprocess declares the places on its boundary once more. The outer declaration counts.
+    pub(super) fn add_place(&mut self, raw: RawNode<'a>, is_in_subprocess: bool) -> Parsed<()> {
+        let (id, at, marked) = (raw.id.clone(), raw.at, raw.marked);
+        match self.objects.get(&id) {
+            Some(Object::Place(_)) if is_in_subprocess => {}
+            Some(&Object::Place(place)) if self.inner_places.remove(&place) => self.builder.set_marked(place, marked),
+            _ => {
+                let place = self.builder.add_place(raw.into_node(), marked);
+                self.inner_places.extend(is_in_subprocess.then_some(place));
+                self.declare(id, Object::Place(place), at)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_transition(&mut self, raw: RawNode<'a>) -> Parsed<()> {
+        if self.transitions.first().is_some_and(|first| first.priority != raw.priority) {
+            return refuse(raw.at, "priorities that differ between transitions");
+        }
+        self.transitions.push(raw);
+        Ok(())
+    }
+
+    pub(super) fn add_reference(&mut self, id: Cow<'a, str>, target: Cow<'a, str>, at: usize) -> Parsed<()> {
+        self.declare(id.clone(), Object::Reference(self.references.len()), at)?;
+        self.references.push((id, target, at));
+        Ok(())
+    }
+
+    pub(super) fn into_net(mut self) -> Parsed<Net> {
+        self.objects.reserve(self.transitions.len());
+        for raw in std::mem::take(&mut self.transitions) {
+            let (id, at) = (raw.id.clone(), raw.at);
+            let object = if self.refined.contains(&id) { Object::Refined } else { Object::Transition(self.builder.add_transition(raw.into_node())) };
+            self.declare(id, object, at)?;
+        }
+        self.resolve_references()?;
+        for arc in std::mem::take(&mut self.arcs) {
+            self.connect(&arc)?;
+        }
+        let units = self.resolved_units();
+        self.builder.set_units(units);
+        Ok(self.builder.build())
+    }
+
+    fn declare(&mut self, id: Cow<'a, str>, object: Object, at: usize) -> Parsed<()> {
+        match self.objects.entry(id) {
+            Entry::Occupied(taken) => fault(at, format!("the id {} is used twice; give each node its own", quoted(taken.key()))),
+            Entry::Vacant(free) => {
+                free.insert(object);
+                Ok(())
+            }
+        }
+    }
+
+    fn find(&self, id: &str, at: usize) -> Parsed<Object> {
+        let found = self.objects.get(id).copied();
+        found.map_or_else(|| fault(at, format!("no place or transition has the id {}; declare it, or correct the id", quoted(id))), Ok)
+    }
+
+    fn resolve_references(&mut self) -> Parsed<()> {
+        for (id, _, start) in &self.references {
+            let mut chain = Vec::new();
+            let mut object = self.find(id, *start)?;
+            while let Object::Reference(number) = object {
+                if chain.len() == self.references.len() {
+                    return fault(*start, "these references form a cycle; point one of them at a node");
+                }
+                let (id, target, at) = &self.references[number];
+                chain.push(id.clone());
+                object = self.find(target, *at)?;
+            }
+            self.objects.extend(chain.into_iter().map(|id| (id, object)));
+        }
+        Ok(())
+    }
+
+    fn connect(&mut self, arc: &RawArc<'_>) -> Parsed<()> {
+        let (transition, kind, place) = match (self.find(&arc.source, arc.at)?, self.find(&arc.target, arc.at)?) {
+            (Object::Place(place), Object::Transition(transition)) => (transition, ArcKind::Input, place),
+            (Object::Transition(transition), Object::Place(place)) => (transition, ArcKind::Output, place),
+            (Object::Refined, _) | (_, Object::Refined) => return Ok(()),
+            _ => return fault(arc.at, "this arc joins two nodes of one kind; an arc joins a place and a transition"),
+        };
+        match (arc.role, kind) {
+            (Role::Normal, _) => self.builder.add_arc(transition, kind, place, arc.weight),
+            (Role::Read, _) => self.builder.add_read_arc(transition, place, arc.weight),
+            (Role::Inhibitor, ArcKind::Input) => self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight),
+            (Role::Inhibitor, _) => return fault(arc.at, "this inhibitor arc starts at a transition; it must start at the place"),
+        }
+        Ok(())
+    }
+
+    /// Units are only hints, so unknown ids in them are passed over.
+    fn resolved_units(&self) -> Vec<Unit> {
+        let numbers: FxHashMap<&str, usize> = self.units.iter().enumerate().map(|(number, unit)| (&*unit.id, number)).collect();
+        let place = |id: &str| match self.objects.get(id) {
+            Some(&Object::Place(place)) => Some(place),
+            _ => None,
+        };
+        let resolved = |unit: &RawUnit<'_>| Unit {
+            places: unit.places.split_ascii_whitespace().filter_map(place).collect(),
+            subunits: unit.subunits.split_ascii_whitespace().filter_map(|id| numbers.get(id).copied()).collect(),
+        };
+        self.units.iter().map(resolved).collect()
+    }
+}

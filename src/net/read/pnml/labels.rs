@@ -1,0 +1,84 @@
+//! The values that annotate places, transitions and arcs.
+
+use std::borrow::Cow;
+
+use super::super::refuse;
+use crate::base::input::{Parsed, fault};
+use crate::base::text::quoted;
+use crate::base::xml::{Element, Xml};
+
+pub(super) const COLOURS: &str = "colours (high-level nets)";
+
+/// Labels that cannot change which executions there are.
+const HARMLESS: [&str; 15] = [
+    "graphics", "toolspecific", "name", "arcpath", "orientation", "rate", "infiniteServer", "tagged", "description",
+    "comment", "documentation", "label", "finalMarking", "spline", "angle",
+];
+
+/// The value of a label: in a `text` or `value` child, a `value` attribute, or the label itself.
+pub(super) fn value<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<Cow<'a, str>> {
+    let mut inner = None;
+    let own = xml.text_around(label, |xml, child| match child.name {
+        "text" | "value" => xml.text(child).map(|text| inner = Some(text)),
+        "graphics" | "toolspecific" => xml.skip(child),
+        _ if label.name == "name" || label.name == "type" => xml.skip(child),
+        _ => unknown(child),
+    })?;
+    Ok(match inner {
+        Some(text) => text,
+        None => label.attribute("value")?.unwrap_or(own),
+    })
+}
+
+/// A number of tokens. PIPE lists one for each colour, as in `Default,1,Red,0`.
+pub(super) fn count(text: &str, at: usize) -> Parsed<u32> {
+    let number = |digits: &str| {
+        digits.trim().parse().or_else(|_| fault(at, format!("expected a number of tokens, but found {}", quoted(text))))
+    };
+    if !text.contains(',') {
+        return number(text);
+    }
+    let words: Vec<&str> = text.split(',').map(str::trim).collect();
+    let mut plain = 0;
+    for pair in words.chunks(2) {
+        match (pair[0], number(pair.get(1).unwrap_or(&""))?) {
+            ("Default", tokens) => plain = tokens,
+            (_, 0) => {}
+            _ => return refuse(at, "token colours other than Default"),
+        }
+    }
+    Ok(plain)
+}
+
+pub(super) fn position<'a>(xml: &mut Xml<'a>, graphics: Element<'a>) -> Parsed<Option<(f32, f32)>> {
+    let (mut x, mut y) = (None, None);
+    while let Some(child) = xml.child(graphics)? {
+        for attribute in child.attributes().filter(|_| child.name == "position") {
+            match attribute? {
+                ("x", value) => x = coordinate(&value),
+                ("y", value) => y = coordinate(&value),
+                _ => {}
+            }
+        }
+        xml.skip(child)?;
+    }
+    Ok(x.zip(y))
+}
+
+pub(super) fn coordinate(text: &str) -> Option<f32> {
+    text.parse().ok()
+}
+
+/// Skips a label that is known not to matter, and refuses any other.
+pub(super) fn pass_over<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<()> {
+    match label.name {
+        name if HARMLESS.contains(&name) => xml.skip(label),
+        "hlinitialMarking" | "hlinscription" | "condition" | "colorinvariant" | "colorinterval" => refuse(label.at, COLOURS),
+        "delay" | "interval" | "time" | "duration" => refuse(label.at, "time constraints"),
+        _ => unknown(label),
+    }
+}
+
+fn unknown<T>(label: Element<'_>) -> Parsed<T> {
+    fault(label.at, format!("the label {} is unknown and may change the net's behaviour; remove it if it does not", quoted(label.name)))
+}
