@@ -47,7 +47,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Cores {
     pub(crate) fn new(count: usize) -> Arc<Self> {
-        Arc::new(Self { state: Mutex::new(State { free: count, waiting: Vec::new() }), changed: Condvar::new() })
+        Arc::new(Self {
+            state: Mutex::new(State { free: count, waiting: Vec::new() }),
+            changed: Condvar::new(),
+        })
     }
 
     /// Joins the queue at once, so that the order does not depend on how fast threads start.
@@ -55,7 +58,12 @@ impl Cores {
         let mut state = lock(&self.state);
         state.waiting.push(Some(share.handicap));
         let account = Mutex::new(Account { charged: share.handicap, running_since: None });
-        Arc::new(Seat { cores: Arc::clone(self), number: state.waiting.len() - 1, price: share.price, account })
+        Arc::new(Seat {
+            cores: Arc::clone(self),
+            number: state.waiting.len() - 1,
+            price: share.price,
+            account,
+        })
     }
 }
 
@@ -74,12 +82,17 @@ impl Seat {
             state.waiting[self.number] = Some(account.charged);
         }
         let is_turn = |state: &State| {
-            let ahead = state.waiting.iter().flatten().filter(|&&charged| charged < account.charged);
+            let ahead =
+                state.waiting.iter().flatten().filter(|&&charged| charged < account.charged);
             ahead.count() < state.free
         };
         if !is_turn(&state) {
             self.cores.changed.notify_all();
-            state = self.cores.changed.wait_while(state, |state| !is_turn(state)).unwrap_or_else(PoisonError::into_inner);
+            state = self
+                .cores
+                .changed
+                .wait_while(state, |state| !is_turn(state))
+                .unwrap_or_else(PoisonError::into_inner);
         }
         state.free -= 1;
         state.waiting[self.number] = None;
@@ -106,7 +119,8 @@ mod tests {
     #[test]
     fn every_thread_runs_and_never_more_than_there_are_cores() {
         let cores = Cores::new(2);
-        let (running, most, turns) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
+        let (running, most, turns) =
+            (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
         let work = |seat: Arc<Seat>| {
             for _ in 0..4 {
                 seat.take_turns();

@@ -50,7 +50,9 @@ impl<'a> Cursor<'a> {
 
     /// What stands between two delimiters, the first of which comes next.
     pub(crate) fn enclosed(&mut self, open: &str, close: &str) -> Parsed<&'a str> {
-        let Some((inside, _)) = self.rest()[open.len()..].split_once(close) else { return unclosed(self.at, open, close) };
+        let Some((inside, _)) = self.rest()[open.len()..].split_once(close) else {
+            return unclosed(self.at, open, close);
+        };
         self.at += open.len() + inside.len() + close.len();
         Ok(inside)
     }
@@ -64,7 +66,9 @@ impl<'a> Cursor<'a> {
             match self.take_char() {
                 None => return unclosed(start, &open.to_string(), &close.to_string()),
                 Some(c) if c == close => return Ok(inside),
-                Some('\\') if self.rest().starts_with([open, close, '\\']) => inside.extend(self.take_char()),
+                Some('\\') if self.rest().starts_with([open, close, '\\']) => {
+                    inside.extend(self.take_char())
+                }
                 Some(c) => inside.push(c),
             }
         }
@@ -74,7 +78,9 @@ impl<'a> Cursor<'a> {
         let start = self.at;
         match self.take_while(|c| c.is_ascii_digit()) {
             "" => self.expected(what),
-            digits => digits.parse().or_else(|_| fault(start, format!("the number {} is too large", quoted(digits)))),
+            digits => digits
+                .parse()
+                .or_else(|_| fault(start, format!("the number {} is too large", quoted(digits)))),
         }
     }
 

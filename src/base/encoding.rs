@@ -15,12 +15,18 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> String {
     } else {
         encoding.decode_without_bom_handling(&bytes).0.into_owned()
     };
-    if memchr::memchr(b'\r', text.as_bytes()).is_some() { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    }
 }
 
 /// Without a declaration, what is not UTF-8 is Latin-1. PEP files mix the two.
 fn decode_legacy(bytes: &[u8]) -> String {
-    if let Some(declared) = declared_encoding(bytes).filter(|it| it.is_ascii_compatible() && *it != UTF_8) {
+    if let Some(declared) =
+        declared_encoding(bytes).filter(|it| it.is_ascii_compatible() && *it != UTF_8)
+    {
         return declared.decode_without_bom_handling(bytes).0.into_owned();
     }
     let mut text = String::with_capacity(bytes.len());

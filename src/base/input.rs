@@ -36,26 +36,13 @@ pub(crate) fn fault<T>(at: usize, cause: impl Into<String>) -> Parsed<T> {
 }
 
 impl Source {
-    /// `-` is standard input.
     pub(crate) fn read(path: &Path) -> Result<Self, InputError> {
-        let is_stdin = path == Path::new("-");
-        let origin = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
-        let bytes = if is_stdin {
-            read_limited(io::stdin(), 0)
-        } else {
-            File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()))
-        };
-        let bytes = bytes.map_err(|error| InputError::whole(&origin, format!("cannot read this file: {error}")))?;
-        Self::from_bytes(&origin, bytes)
+        Ok(Self { origin: origin_of(path), text: read_text(path)? })
     }
 
     /// Undoes gzip and any encoding.
-    pub(crate) fn from_bytes(origin: &str, mut bytes: Vec<u8>) -> Result<Self, InputError> {
-        if bytes.starts_with(GZIP_MAGIC) {
-            bytes = read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0)
-                .map_err(|error| InputError::whole(origin, format!("cannot unpack this gzip file: {error}")))?;
-        }
-        Ok(Self { origin: origin.to_owned(), text: decode(bytes) })
+    pub(crate) fn from_bytes(origin: &str, bytes: Vec<u8>) -> Result<Self, InputError> {
+        Ok(Self { origin: origin.to_owned(), text: decode(unpacked(origin, bytes)?) })
     }
 
     pub(crate) fn from_text(origin: &str, text: &str) -> Self {
@@ -77,7 +64,8 @@ impl Source {
             let part: String = part.chars().skip(skipped).take(EXCERPT_RADIUS).collect();
             printable(&part.replace('\t', " ")).into_owned()
         };
-        let lead = if column > EXCERPT_RADIUS { "…" } else { "" }.to_owned() + &shown(before, column.saturating_sub(EXCERPT_RADIUS));
+        let lead = if column > EXCERPT_RADIUS { "…" } else { "" }.to_owned()
+            + &shown(before, column.saturating_sub(EXCERPT_RADIUS));
         let tail = if after.chars().nth(EXCERPT_RADIUS).is_some() { "…" } else { "" };
         let spot = Spot {
             line: 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..at]).count(),
@@ -86,6 +74,44 @@ impl Source {
         };
         InputError { spot: Some(spot), ..self.error(fault.cause) }
     }
+}
+
+/// A file's text, read as nets and formulas are: in any encoding, gzipped or not, `-` for standard input.
+///
+/// # Errors
+///
+/// If the file cannot be read, or is too large.
+pub fn read_text(path: &Path) -> Result<String, InputError> {
+    read_bytes(path).map(decode)
+}
+
+/// `-` is standard input, and gzip is undone.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
+    let origin = origin_of(path);
+    let bytes = if path == Path::new("-") {
+        read_limited(io::stdin(), 0)
+    } else {
+        File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()))
+    };
+    unpacked(
+        &origin,
+        bytes.map_err(|error| {
+            InputError::whole(&origin, format!("cannot read this file: {error}"))
+        })?,
+    )
+}
+
+fn origin_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+fn unpacked(origin: &str, bytes: Vec<u8>) -> Result<Vec<u8>, InputError> {
+    if !bytes.starts_with(GZIP_MAGIC) {
+        return Ok(bytes);
+    }
+    read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0).map_err(|error| {
+        InputError::whole(origin, format!("cannot unpack this gzip file: {error}"))
+    })
 }
 
 fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
@@ -126,7 +152,9 @@ impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (origin, cause) = (printable(&self.origin), printable(&self.cause));
         match &self.spot {
-            Some(Spot { line, column, excerpt }) => write!(out, "{origin}:{line}:{column}: {cause}\n{excerpt}"),
+            Some(Spot { line, column, excerpt }) => {
+                write!(out, "{origin}:{line}:{column}: {cause}\n{excerpt}")
+            }
             None => write!(out, "{origin}: {cause}"),
         }
     }

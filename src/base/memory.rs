@@ -8,10 +8,13 @@ pub(crate) fn peak() -> Option<u64> {
 /// Whether the process holds more than the limit, or is about to run into `ulimit -v`, where a
 /// failed allocation would abort it.
 pub(crate) fn is_short(limit: Option<u64>) -> bool {
-    let exceeds = |name, bytes: u64| field("/proc/self/status", name).is_some_and(|kibibytes| kibibytes << 10 > bytes);
+    let exceeds = |name, bytes: u64| {
+        field("/proc/self/status", name).is_some_and(|kibibytes| kibibytes << 10 > bytes)
+    };
     // Growing arrays double, so half must stay free.
     let address_space = field("/proc/self/limits", "Max address space");
-    limit.is_some_and(|bytes| exceeds("VmRSS:", bytes)) || address_space.is_some_and(|bytes| exceeds("VmSize:", bytes / 2))
+    limit.is_some_and(|bytes| exceeds("VmRSS:", bytes))
+        || address_space.is_some_and(|bytes| exceeds("VmSize:", bytes / 2))
 }
 
 fn field(file: &str, name: &str) -> Option<u64> {

@@ -114,7 +114,9 @@ impl<'a> Xml<'a> {
     }
 
     fn event(&mut self) -> Parsed<Event<'a>> {
-        self.reader.read_event().map_err(|error| malformed(usize::try_from(self.reader.error_position()).unwrap_or(0), &error))
+        self.reader.read_event().map_err(|error| {
+            malformed(usize::try_from(self.reader.error_position()).unwrap_or(0), &error)
+        })
     }
 
     fn item(&mut self) -> Parsed<Item<'a>> {
@@ -126,14 +128,21 @@ impl<'a> Xml<'a> {
                     let is_empty = matches!(event, Event::Empty(_));
                     let end = self.position() - 1 - usize::from(is_empty);
                     let inside = self.text.get(at + 1..end).unwrap_or_default();
-                    let (name, attributes) = inside.split_at_checked(tag.name().into_inner().len()).unwrap_or_default();
-                    let name = name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..]);
+                    let (name, attributes) =
+                        inside.split_at_checked(tag.name().into_inner().len()).unwrap_or_default();
+                    let name = name
+                        .bytes()
+                        .rposition(|byte| byte == b':')
+                        .map_or(name, |colon| &name[colon + 1..]);
                     Item::Start(Element { name, at, attributes, is_empty })
                 }
                 Event::End(_) => Item::End,
                 Event::Text(text) => Item::Text(text.into_inner()),
                 Event::CData(text) => Item::Text(text.into_inner()),
-                Event::GeneralRef(_) => Item::Text(unescape(self.text.get(at..self.position()).unwrap_or_default(), at)?),
+                Event::GeneralRef(_) => Item::Text(unescape(
+                    self.text.get(at..self.position()).unwrap_or_default(),
+                    at,
+                )?),
                 Event::Eof => Item::EndOfFile,
                 Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
             });
@@ -156,7 +165,9 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn attribute(self, name: &str) -> Parsed<Option<Cow<'a, str>>> {
-        let found = self.attributes().find(|attribute| !attribute.as_ref().is_ok_and(|(key, _)| *key != name));
+        let found = self
+            .attributes()
+            .find(|attribute| !attribute.as_ref().is_ok_and(|(key, _)| *key != name));
         Ok(found.transpose()?.map(|(_, value)| value))
     }
 
@@ -165,7 +176,10 @@ impl<'a> Element<'a> {
     }
 
     fn unclosed<T>(self) -> Parsed<T> {
-        fault(self.at, format!("the file ends inside this {}; it may be cut off", quoted(self.name)))
+        fault(
+            self.at,
+            format!("the file ends inside this {}; it may be cut off", quoted(self.name)),
+        )
     }
 }
 
@@ -174,9 +188,10 @@ fn unescape(raw: &str, at: usize) -> Parsed<Cow<'_, str>> {
         return Ok(Cow::Borrowed(raw));
     }
     escape::unescape(raw).map_err(|error| match error {
-        escape::EscapeError::UnrecognizedEntity(_, name) => {
-            Fault { at, cause: format!("the XML entity {} is not expanded; write out its text", quoted(&name)) }
-        }
+        escape::EscapeError::UnrecognizedEntity(_, name) => Fault {
+            at,
+            cause: format!("the XML entity {} is not expanded; write out its text", quoted(&name)),
+        },
         error => malformed(at, &error),
     })
 }

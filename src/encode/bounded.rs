@@ -32,8 +32,15 @@ pub(crate) struct Bounded {
 
 impl Bounded {
     /// Halts for memory, and does so early, if the program would be too large.
-    pub(crate) fn encode(problem: &Problem, semantics: Semantics, bound: usize, rules: LoopRules, control: &Control) -> Result<Self, Halt> {
-        let (mut unrolling, pace) = Pace::start(problem, Scope::ordered(problem, semantics), semantics);
+    pub(crate) fn encode(
+        problem: &Problem,
+        semantics: Semantics,
+        bound: usize,
+        rules: LoopRules,
+        control: &Control,
+    ) -> Result<Self, Halt> {
+        let (mut unrolling, pace) =
+            Pace::start(problem, Scope::ordered(problem, semantics), semantics);
         let later_size = size_beside_steps(problem).saturating_mul(bound);
         for step in 0..bound {
             control.proceed()?;
@@ -46,7 +53,9 @@ impl Bounded {
             }
         }
         let reached = match &problem.goal {
-            Goal::Reach(condition) => unrolling.values(condition, bound, &[], subformula)[condition.root()],
+            Goal::Reach(condition) => {
+                unrolling.values(condition, bound, &[], subformula)[condition.root()]
+            }
             Goal::Satisfy(formula) => unrolling.satisfies_ltl(formula, rules),
             Goal::Overfill => unrolling.last_step_overfills(),
         };
@@ -71,7 +80,10 @@ fn formula_size(problem: &Problem, formula: &Normal) -> usize {
     let net = &problem.net;
     let test_size = |test: &Test| match test {
         Test::AtLeast { terms, .. } => terms.len(),
-        _ => test.transitions(net).iter().map(|&transition| 1 + net.needs(transition).count()).sum(),
+        _ => {
+            test.transitions(net).iter().map(|&transition| 1 + net.needs(transition).count()).sum()
+        }
     };
-    formula.tests.iter().map(test_size).sum::<usize>() + formula.shapes.iter().map(|shape| 4 * shape.operands().count()).sum::<usize>()
+    formula.tests.iter().map(test_size).sum::<usize>()
+        + formula.shapes.iter().map(|shape| 4 * shape.operands().count()).sum::<usize>()
 }

@@ -19,7 +19,13 @@ impl Unrolling {
     }
 
     /// The truth of each subformula at a position, given that of those looked ahead to at the next.
-    pub(super) fn values(&mut self, formula: &Normal, at: usize, next: &[Literal], name: fn(Sub, usize) -> Symbol) -> Vec<Literal> {
+    pub(super) fn values(
+        &mut self,
+        formula: &Normal,
+        at: usize,
+        next: &[Literal],
+        name: fn(Sub, usize) -> Symbol,
+    ) -> Vec<Literal> {
         let tests: Vec<Literal> = formula.tests.iter().map(|test| self.test(test, at)).collect();
         self.program.group("Subformulas");
         formula.fold(|shape, done: &[Literal]| {
@@ -28,10 +34,16 @@ impl Unrolling {
             match *shape {
                 Shape::Constant(value) => Literal::TRUE.with_sign(value),
                 Shape::Test(test, positive) => tests[test].with_sign(positive),
-                Shape::And(ref operands) => self.program.all(symbol, operands.iter().map(|&sub| done[sub])),
-                Shape::Or(ref operands) => self.program.any(symbol, operands.iter().map(|&sub| done[sub])),
+                Shape::And(ref operands) => {
+                    self.program.all(symbol, operands.iter().map(|&sub| done[sub]))
+                }
+                Shape::Or(ref operands) => {
+                    self.program.any(symbol, operands.iter().map(|&sub| done[sub]))
+                }
                 Shape::Next(operand) => next[operand],
-                Shape::Until(..) | Shape::Release(..) => unfold(&mut self.program, symbol, shape, done, next[sub]),
+                Shape::Until(..) | Shape::Release(..) => {
+                    unfold(&mut self.program, symbol, shape, done, next[sub])
+                }
             }
         })
     }
@@ -40,7 +52,8 @@ impl Unrolling {
     pub(super) fn live(&mut self, at: usize) -> Literal {
         *self.live[at].get_or_insert_with(|| {
             self.program.group("Some transition is enabled");
-            let bodies = self.net.viable_transitions().map(|t| enabling(&self.net, &self.markings[at], t));
+            let bodies =
+                self.net.viable_transitions().map(|t| enabling(&self.net, &self.markings[at], t));
             self.program.define(Symbol::Timed(&"live", narrow(at)), bodies)
         })
     }
@@ -50,7 +63,9 @@ impl Unrolling {
         // `-p` is `not p` less one.
         let offset: i64 = terms.iter().map(|&(_, weight)| weight.min(0)).sum();
         let marking = &self.markings[at];
-        let counted = terms.iter().flat_map(|&(place, weight)| (0..weight.abs()).map(move |_| marking[place].with_sign(weight > 0)));
+        let counted = terms.iter().flat_map(|&(place, weight)| {
+            (0..weight.abs()).map(move |_| marking[place].with_sign(weight > 0))
+        });
         let bound = usize::try_from((bound - offset).max(0)).unwrap_or(usize::MAX);
         self.program.at_least(Symbol::Auxiliary, bound, counted)
     }
@@ -72,7 +87,11 @@ impl Unrolling {
                     let occupied = net.filled(transition).iter().map(|&place| marking[place]);
                     let heavy = net.has_heavy_output(transition).then_some(Literal::TRUE);
                     let no_room = self.program.any(Symbol::Auxiliary, occupied.chain(heavy));
-                    self.program.derive(&mut overfills, Symbol::Auxiliary, enabling(net, marking, transition).chain([no_room]));
+                    self.program.derive(
+                        &mut overfills,
+                        Symbol::Auxiliary,
+                        enabling(net, marking, transition).chain([no_room]),
+                    );
                 }
                 overfills
             }
@@ -81,10 +100,20 @@ impl Unrolling {
 }
 
 /// The two step rules of an until or a release; false for any other shape.
-pub(super) fn unfold(program: &mut Builder, symbol: Symbol, shape: &Shape, values: &[Literal], next: Literal) -> Literal {
+pub(super) fn unfold(
+    program: &mut Builder,
+    symbol: Symbol,
+    shape: &Shape,
+    values: &[Literal],
+    next: Literal,
+) -> Literal {
     match *shape {
-        Shape::Until(left, right) => program.define(symbol, [[values[right], Literal::TRUE], [values[left], next]]),
-        Shape::Release(left, right) => program.define(symbol, [[values[right], values[left]], [values[right], next]]),
+        Shape::Until(left, right) => {
+            program.define(symbol, [[values[right], Literal::TRUE], [values[left], next]])
+        }
+        Shape::Release(left, right) => {
+            program.define(symbol, [[values[right], values[left]], [values[right], next]])
+        }
         _ => Literal::FALSE,
     }
 }

@@ -40,7 +40,9 @@ impl<'a> Growing<'a> {
     pub(crate) fn goal(&mut self) -> Literal {
         match (&self.problem.goal, &self.ltl) {
             (_, Some(ltl)) => ltl.close(&mut self.unrolling),
-            (Goal::Reach(condition), _) => self.unrolling.satisfies(condition, self.unrolling.bound()),
+            (Goal::Reach(condition), _) => {
+                self.unrolling.satisfies(condition, self.unrolling.bound())
+            }
             _ => self.unrolling.last_step_overfills(),
         }
     }

@@ -12,9 +12,15 @@ impl Unrolling {
         for invariant in invariants {
             let marking = &self.markings[at];
             match invariant {
-                Invariant::Empty(places) => places.iter().for_each(|&place| self.program.forbid([marking[place]])),
-                Invariant::AtMostOne(places) => self.program.at_most_one(places.iter().map(|&place| marking[place])),
-                Invariant::Trap(places) => self.program.forbid(places.iter().map(|&place| !marking[place])),
+                Invariant::Empty(places) => {
+                    places.iter().for_each(|&place| self.program.forbid([marking[place]]))
+                }
+                Invariant::AtMostOne(places) => {
+                    self.program.at_most_one(places.iter().map(|&place| marking[place]))
+                }
+                Invariant::Trap(places) => {
+                    self.program.forbid(places.iter().map(|&place| !marking[place]))
+                }
                 Invariant::Flow { .. } => {
                     let broken = self.breaks(invariant, at);
                     self.program.forbid([broken]);
@@ -26,14 +32,19 @@ impl Unrolling {
     /// Whether the marking at a position violates the invariant.
     pub(crate) fn breaks(&mut self, invariant: &Invariant, at: usize) -> Literal {
         let mut marks = |places: &[Place], count| {
-            self.program.at_least(Symbol::Auxiliary, count, places.iter().map(|&place| self.markings[at][place]))
+            self.program.at_least(
+                Symbol::Auxiliary,
+                count,
+                places.iter().map(|&place| self.markings[at][place]),
+            )
         };
         match invariant {
             Invariant::Empty(places) => marks(places, 1),
             Invariant::AtMostOne(places) => marks(places, 2),
             Invariant::Trap(places) => !marks(places, 1),
             Invariant::Flow { terms, total } => {
-                let sides = [!self.at_least(terms, *total, at), self.at_least(terms, total + 1, at)];
+                let sides =
+                    [!self.at_least(terms, *total, at), self.at_least(terms, total + 1, at)];
                 self.program.any(Symbol::Auxiliary, sides)
             }
         }
@@ -48,7 +59,8 @@ impl Unrolling {
     pub(crate) fn keep_apart(&mut self, first: usize, second: usize) {
         self.program.group("No marking repeats");
         let pairs = self.markings[first].iter().zip(&self.markings[second]);
-        let differ = self.program.define(Symbol::Auxiliary, pairs.flat_map(|(&a, &b)| [[a, !b], [!a, b]]));
+        let differ =
+            self.program.define(Symbol::Auxiliary, pairs.flat_map(|(&a, &b)| [[a, !b], [!a, b]]));
         self.program.forbid([!differ]);
     }
 }

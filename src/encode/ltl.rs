@@ -42,13 +42,21 @@ impl Unrolling {
         let mut values = vec![Vec::new(); last + 1];
         for at in (0..=last).rev() {
             self.program.forget_rules();
-            values[at] = self.values(formula, at, values.get(at + 1).unwrap_or(&beyond), subformula);
+            values[at] =
+                self.values(formula, at, values.get(at + 1).unwrap_or(&beyond), subformula);
         }
         self.end_in_deadlock(formula, &mut values[last], &mut beyond);
         for sub in ahead {
             self.program.forget_rules();
             self.program.group("The position after the last is in the loop");
-            close_loop(&mut self.program, &lasso, (sub, &formula.shapes[sub]), &values, beyond[sub], rules);
+            close_loop(
+                &mut self.program,
+                &lasso,
+                (sub, &formula.shapes[sub]),
+                &values,
+                beyond[sub],
+                rules,
+            );
         }
         values[0][formula.root()]
     }
@@ -56,7 +64,8 @@ impl Unrolling {
     fn guess_loop(&mut self) -> Loop {
         let last = self.bound();
         self.program.group("Guess the marking that equals the last");
-        self.loops_to = (0..last).map(|at| self.program.choose(Symbol::LoopsTo(narrow(at)), [])).collect();
+        self.loops_to =
+            (0..last).map(|at| self.program.choose(Symbol::LoopsTo(narrow(at)), [])).collect();
         self.program.at_most_one(self.loops_to.iter().copied());
 
         self.program.group("Check the guess");
@@ -67,12 +76,16 @@ impl Unrolling {
         }
 
         self.program.group("The loop");
-        let exists = self.program.define(Symbol::Plain(&"le"), self.loops_to.iter().map(|&loops| [loops]));
-        let mut lasso = Loop { exists, follows_last: vec![Literal::FALSE], is_inside: vec![Literal::FALSE] };
+        let exists =
+            self.program.define(Symbol::Plain(&"le"), self.loops_to.iter().map(|&loops| [loops]));
+        let mut lasso =
+            Loop { exists, follows_last: vec![Literal::FALSE], is_inside: vec![Literal::FALSE] };
         for (at, &loops) in self.loops_to.iter().enumerate() {
             let next = narrow(at + 1);
             lasso.follows_last.push(self.program.define(Symbol::Timed(&"nl", next), [[loops]]));
-            lasso.is_inside.push(self.program.define(Symbol::Timed(&"il", next), [[loops], [lasso.is_inside[at]]]));
+            lasso.is_inside.push(
+                self.program.define(Symbol::Timed(&"il", next), [[loops], [lasso.is_inside[at]]]),
+            );
         }
         if let Some(&idle) = self.idle.last() {
             self.program.forbid([exists, idle]);
@@ -81,8 +94,14 @@ impl Unrolling {
     }
 
     /// A deadlock repeats forever: it settles a release, and is its own next position.
-    fn end_in_deadlock(&mut self, formula: &Normal, last_values: &mut [Literal], beyond: &mut [Literal]) {
-        if !formula.shapes.iter().any(|shape| matches!(shape, Shape::Release(..) | Shape::Next(_))) {
+    fn end_in_deadlock(
+        &mut self,
+        formula: &Normal,
+        last_values: &mut [Literal],
+        beyond: &mut [Literal],
+    ) {
+        if !formula.shapes.iter().any(|shape| matches!(shape, Shape::Release(..) | Shape::Next(_)))
+        {
             return;
         }
         let last = self.bound();
@@ -113,22 +132,37 @@ pub(super) fn decided_by(formula: &Normal, sub: Sub) -> Sub {
 }
 
 /// The rules for `beyond`: the subformula at position `n + 1`.
-fn close_loop(program: &mut Builder, lasso: &Loop, (sub, shape): (Sub, &Shape), values: &[Vec<Literal>], mut beyond: Literal, rules: LoopRules) {
+fn close_loop(
+    program: &mut Builder,
+    lasso: &Loop,
+    (sub, shape): (Sub, &Shape),
+    values: &[Vec<Literal>],
+    mut beyond: Literal,
+    rules: LoopRules,
+) {
     let number = narrow(sub.index());
     let symbol = subformula(sub, values.len());
-    let is_copied = rules == LoopRules::Tight && matches!(shape, Shape::Until(..) | Shape::Release(..));
+    let is_copied =
+        rules == LoopRules::Tight && matches!(shape, Shape::Until(..) | Shape::Release(..));
     // The copy has nothing after the last position, so it cannot lean on `beyond`.
     let mut value = Literal::FALSE;
     for at in (1..values.len()).rev() {
         value = if is_copied {
-            unfold(program, Symbol::Numbered(&"copy", number, narrow(at)), shape, &values[at], value)
+            unfold(
+                program,
+                Symbol::Numbered(&"copy", number, narrow(at)),
+                shape,
+                &values[at],
+                value,
+            )
         } else {
             values[at][sub]
         };
         program.derive(&mut beyond, symbol, [lasso.follows_last[at], value]);
     }
     if let Shape::Release(_, right) = *shape {
-        let failures = lasso.is_inside.iter().zip(values).map(|(&inside, values)| [inside, !values[right]]);
+        let failures =
+            lasso.is_inside.iter().zip(values).map(|(&inside, values)| [inside, !values[right]]);
         let fails_in_loop = program.define(Symbol::Timed(&"c", number), failures);
         program.derive(&mut beyond, symbol, [lasso.exists, !fails_in_loop]);
     }

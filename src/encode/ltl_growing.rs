@@ -33,7 +33,11 @@ impl GrowingLtl {
         let mut ltl = Self {
             formula: formula.clone(),
             ahead: formula.looked_ahead(),
-            last_marking: unrolling.net.places().map(|_| unrolling.program.choose(Symbol::Auxiliary, [])).collect(),
+            last_marking: unrolling
+                .net
+                .places()
+                .map(|_| unrolling.program.choose(Symbol::Auxiliary, []))
+                .collect(),
             last_debts: Vec::new(),
             values: Vec::new(),
             debts: Vec::new(),
@@ -61,7 +65,8 @@ impl GrowingLtl {
             program.forbid([owed[sub], !self.values[sub]]);
             program.forbid([loops, self.last_debts[sub], !self.values[sub]]);
             if let Shape::Until(_, right) = self.formula.shapes[sub] {
-                let bodies = [[self.fulfilled[sub], Literal::TRUE], [self.is_in_loop, self.values[right]]];
+                let bodies =
+                    [[self.fulfilled[sub], Literal::TRUE], [self.is_in_loop, self.values[right]]];
                 self.fulfilled[sub] = program.define(Symbol::Auxiliary, bodies);
             }
         }
@@ -84,7 +89,12 @@ impl GrowingLtl {
             }
             // Without a loop only a deadlock can pay, and it pays with itself.
             program.forbid([is_last, !self.is_in_loop, debt, live]);
-            program.forbid([is_last, !self.is_in_loop, debt, !self.values[decided_by(&self.formula, sub)]]);
+            program.forbid([
+                is_last,
+                !self.is_in_loop,
+                debt,
+                !self.values[decided_by(&self.formula, sub)],
+            ]);
         }
         is_last
     }

@@ -14,7 +14,11 @@ pub(super) struct Pace {
 
 impl Pace {
     /// An unrolling without steps for the problem, and the pace at which it is to grow.
-    pub(super) fn start(problem: &Problem, scope: Scope, semantics: Semantics) -> (Unrolling, Self) {
+    pub(super) fn start(
+        problem: &Problem,
+        scope: Scope,
+        semantics: Semantics,
+    ) -> (Unrolling, Self) {
         let mut unrolling = Unrolling::from_start(problem, scope, semantics);
         unrolling.watches_overfill = matches!(problem.goal, Goal::Overfill);
         let pace = match &problem.goal {
@@ -47,19 +51,26 @@ impl Pace {
     /// Strejček, 2005). So a step may fire several transitions if it is the `d`th in a row to leave
     /// the atoms alone. The count starts afresh with the loop, whose later rounds have another past.
     pub(super) fn hurry_only_unseen(&mut self, unrolling: &mut Unrolling) {
-        let (Some(visible), Some(step), Some(&loops)) = (&self.visible, unrolling.steps.last(), unrolling.loops_to.last()) else {
+        let (Some(visible), Some(step), Some(&loops)) =
+            (&self.visible, unrolling.steps.last(), unrolling.loops_to.last())
+        else {
             return;
         };
         if self.stood_still.is_empty() || unrolling.semantics == Semantics::Interleaving {
             return;
         }
         let program = &mut unrolling.program;
-        let unseen = program.all(Symbol::Auxiliary, step.firings.iter().filter(|&&(t, _)| visible[t]).map(|&(_, fires)| !fires));
+        let unseen = program.all(
+            Symbol::Auxiliary,
+            step.firings.iter().filter(|&&(t, _)| visible[t]).map(|&(_, fires)| !fires),
+        );
         for depth in (1..self.stood_still.len()).rev() {
-            self.stood_still[depth] = program.all(Symbol::Auxiliary, [unseen, self.stood_still[depth - 1], !loops]);
+            self.stood_still[depth] =
+                program.all(Symbol::Auxiliary, [unseen, self.stood_still[depth - 1], !loops]);
         }
         self.stood_still[0] = unseen;
-        let hurries = program.at_least(Symbol::Auxiliary, 2, step.firings.iter().map(|&(_, fires)| fires));
+        let hurries =
+            program.at_least(Symbol::Auxiliary, 2, step.firings.iter().map(|&(_, fires)| fires));
         program.forbid([hurries, !self.stood_still[self.stood_still.len() - 1]]);
     }
 }

@@ -36,7 +36,13 @@ impl Problem {
             Question::OneSafe => Goal::Overfill,
             Question::Unsupported(reason) => return Err(reason.clone()),
         };
-        Ok(Self { net: net.clone(), start: start.clone(), fixed: start.fixed_places(net), question: question.clone(), goal })
+        Ok(Self {
+            net: net.clone(),
+            start: start.clone(),
+            fixed: start.fixed_places(net),
+            question: question.clone(),
+            goal,
+        })
     }
 
     /// Whether the net is 1-safe from the same initial markings.

@@ -17,7 +17,10 @@ pub(crate) struct Scope {
 impl Scope {
     /// All of the net, in the order of its file.
     pub(crate) fn whole(net: &Net) -> Self {
-        Self { transitions: net.viable_transitions().collect(), follows: vec![true; net.place_count()] }
+        Self {
+            transitions: net.viable_transitions().collect(),
+            follows: vec![true; net.place_count()],
+        }
     }
 
     /// All of the net, in the order that the semantics wants.

@@ -14,16 +14,22 @@ impl Unrolling {
         let mut step = Step::default();
         self.program.group("Each transition in turn may fire");
         for &transition in &self.scope.transitions {
-            let fires = self.program.choose(Symbol::Fires(transition, time), enabling(net, &marking, transition));
+            let fires = self
+                .program
+                .choose(Symbol::Fires(transition, time), enabling(net, &marking, transition));
             if fires == Literal::FALSE {
                 continue;
             }
             step.firings.push((transition, fires));
             if self.watches_overfill {
-                step.overfills.extend(net.filled(transition).iter().map(|&place| [fires, marking[place]]));
-                step.overfills.extend(net.has_heavy_output(transition).then_some([fires, Literal::TRUE]));
+                step.overfills
+                    .extend(net.filled(transition).iter().map(|&place| [fires, marking[place]]));
+                step.overfills
+                    .extend(net.has_heavy_output(transition).then_some([fires, Literal::TRUE]));
             }
-            for (place, change) in net.changes(transition).filter(|&(place, _)| self.scope.follows[place]) {
+            for (place, change) in
+                net.changes(transition).filter(|&(place, _)| self.scope.follows[place])
+            {
                 let symbol = Symbol::Passed(place, transition, time);
                 marking[place] = if change < 0 {
                     self.program.all(symbol, [marking[place], !fires])

@@ -49,9 +49,14 @@ impl StepRules<'_> {
         self.program.group("An enabled transition may fire");
         for &transition in transitions {
             let enabled = enabling(self.net, self.before, transition);
-            self.fires[transition] = self.program.choose(Symbol::Fires(transition, self.time), enabled);
+            self.fires[transition] =
+                self.program.choose(Symbol::Fires(transition, self.time), enabled);
         }
-        transitions.iter().map(|&t| (t, self.fires[t])).filter(|&(_, fires)| fires != Literal::FALSE).collect()
+        transitions
+            .iter()
+            .map(|&t| (t, self.fires[t]))
+            .filter(|&(_, fires)| fires != Literal::FALSE)
+            .collect()
     }
 
     /// A self-loop changes nothing, so it has neither an effect nor a part in the frame axiom.
@@ -66,8 +71,14 @@ impl StepRules<'_> {
     fn frame_axioms(&mut self) {
         self.program.group("A token stays unless it is taken");
         for &place in &self.places {
-            let stays = [self.before[place]].into_iter().chain(self.net.emptiers(place).iter().map(|&t| !self.fires[t]));
-            self.program.derive(&mut self.after[place], Symbol::Marked(place, self.time + 1), stays);
+            let stays = [self.before[place]]
+                .into_iter()
+                .chain(self.net.emptiers(place).iter().map(|&t| !self.fires[t]));
+            self.program.derive(
+                &mut self.after[place],
+                Symbol::Marked(place, self.time + 1),
+                stays,
+            );
         }
     }
 
@@ -86,11 +97,18 @@ impl StepRules<'_> {
             if inhibited.is_empty() || fillers.is_empty() {
                 continue;
             }
-            let does_both = |t: &Transition| inhibited.binary_search(t).is_ok() && fillers.binary_search(t).is_ok();
+            let does_both = |t: &Transition| {
+                inhibited.binary_search(t).is_ok() && fillers.binary_search(t).is_ok()
+            };
             let groups = [inhibited, fillers].map(|group| {
-                self.program.any(Symbol::Auxiliary, group.iter().filter(|t| !does_both(t)).map(|&t| self.fires[t]))
+                self.program.any(
+                    Symbol::Auxiliary,
+                    group.iter().filter(|t| !does_both(t)).map(|&t| self.fires[t]),
+                )
             });
-            self.program.at_most_one(fillers.iter().filter(|t| does_both(t)).map(|&t| self.fires[t]).chain(groups));
+            self.program.at_most_one(
+                fillers.iter().filter(|t| does_both(t)).map(|&t| self.fires[t]).chain(groups),
+            );
         }
     }
 
@@ -103,7 +121,8 @@ impl StepRules<'_> {
     fn overfills(&mut self, firings: &[(Transition, Literal)]) -> Vec<[Literal; 2]> {
         self.program.group("Two transitions fill one place");
         let heavy = firings.iter().filter(|&&(t, _)| self.net.has_heavy_output(t));
-        let mut bodies: Vec<[Literal; 2]> = heavy.map(|&(_, fires)| [fires, Literal::TRUE]).collect();
+        let mut bodies: Vec<[Literal; 2]> =
+            heavy.map(|&(_, fires)| [fires, Literal::TRUE]).collect();
         for &place in &self.places {
             let fillings = self.net.fillers(place).iter().map(|&t| self.fires[t]);
             bodies.extend(fillings.clone().map(|fires| [fires, self.before[place]]));

@@ -75,12 +75,19 @@ impl Unrolling {
     /// Whether marking 0 is one of the problem's initial markings.
     pub(crate) fn is_initial(&mut self, problem: &Problem) -> Literal {
         let admitted = self.satisfies_initial_condition(problem);
-        let fixed = self.markings[0].iter().zip(&problem.fixed).filter_map(|(place, &value)| Some(place.with_sign(value?)));
+        let fixed = self.markings[0]
+            .iter()
+            .zip(&problem.fixed)
+            .filter_map(|(place, &value)| Some(place.with_sign(value?)));
         self.program.all(Symbol::Auxiliary, fixed.chain([admitted]))
     }
 
     fn satisfies_initial_condition(&mut self, problem: &Problem) -> Literal {
-        problem.start.condition.as_ref().map_or(Literal::TRUE, |condition| self.satisfies(&Normal::of(condition, true), 0))
+        problem
+            .start
+            .condition
+            .as_ref()
+            .map_or(Literal::TRUE, |condition| self.satisfies(&Normal::of(condition, true), 0))
     }
 
     /// The number of steps so far.
@@ -149,7 +156,8 @@ impl Unrolling {
             if self.loops_to.get(at).is_some_and(|&loops| holds(loops)) {
                 trace.end = End::Loop(trace.steps.len());
             }
-            let fired: Vec<Transition> = step.firings.iter().filter(|&&(_, fires)| holds(fires)).map(|&(t, _)| t).collect();
+            let fired: Vec<Transition> =
+                step.firings.iter().filter(|&&(_, fires)| holds(fires)).map(|&(t, _)| t).collect();
             if !fired.is_empty() {
                 trace.steps.push(fired);
             }
@@ -159,6 +167,10 @@ impl Unrolling {
 }
 
 /// The literals under which a transition is enabled in a marking.
-pub(super) fn enabling<'a>(net: &'a Net, marking: &'a [Literal], transition: Transition) -> impl Iterator<Item = Literal> + Clone + 'a {
+pub(super) fn enabling<'a>(
+    net: &'a Net,
+    marking: &'a [Literal],
+    transition: Transition,
+) -> impl Iterator<Item = Literal> + Clone + 'a {
     net.needs(transition).map(|(place, marked)| marking[place].with_sign(marked))
 }

@@ -12,8 +12,21 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
     let (mut xml, root) = Xml::open(text)?;
     match root.name {
         "property-set" => {}
-        "pnml" => return fault(root.at, "this is a net, not a property file; give the net first, then the properties"),
-        other => return fault(root.at, format!("this is no property file: its root is {}, not `property-set`", quoted(other))),
+        "pnml" => {
+            return fault(
+                root.at,
+                "this is a net, not a property file; give the net first, then the properties",
+            );
+        }
+        other => {
+            return fault(
+                root.at,
+                format!(
+                    "this is no property file: its root is {}, not `property-set`",
+                    quoted(other)
+                ),
+            );
+        }
     }
     let mut properties = Vec::new();
     let mut ids = Vec::new();
@@ -23,23 +36,33 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
         while let Some(part) = xml.child(element)? {
             match part.name {
                 "id" => id = Some(xml.text(part)?),
-                "formula" if is_wanted(id.as_deref()) => question = Some(Reader { net, xml: &mut xml, unsupported: None }.question(part)?),
+                "formula" if is_wanted(id.as_deref()) => {
+                    question =
+                        Some(Reader { net, xml: &mut xml, unsupported: None }.question(part)?)
+                }
                 _ => xml.skip(part)?,
             }
         }
         let Some(id) = id else { return element.lacks("id") };
         if is_wanted(Some(&id)) {
             let Some(question) = question else { return element.lacks("formula") };
-            properties.push(Property { question: unless_branching(question, &id), name: id.to_string() });
+            properties
+                .push(Property { question: unless_branching(question, &id), name: id.to_string() });
         }
         ids.push(id);
     }
     xml.close()?;
     match (wanted, ids.first().zip(ids.last())) {
         (_, None) => fault(root.at, "this file holds no property"),
-        (Some(wanted), Some((first, last))) if properties.is_empty() => {
-            fault(root.at, format!("no property has the id {}; the ids run from {} to {}", quoted(wanted), quoted(first), quoted(last)))
-        }
+        (Some(wanted), Some((first, last))) if properties.is_empty() => fault(
+            root.at,
+            format!(
+                "no property has the id {}; the ids run from {} to {}",
+                quoted(wanted),
+                quoted(first),
+                quoted(last)
+            ),
+        ),
         _ => Ok(properties),
     }
 }
@@ -47,7 +70,11 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
 /// A CTL formula can look like an LTL one, but the contest gives it another meaning at a deadlock.
 fn unless_branching(question: Question, id: &str) -> Question {
     let is_ctl = id.contains("CTLCardinality") || id.contains("CTLFireability");
-    if is_ctl && matches!(question, Question::Ltl(_)) { Question::Unsupported(CTL.to_owned()) } else { question }
+    if is_ctl && matches!(question, Question::Ltl(_)) {
+        Question::Unsupported(CTL.to_owned())
+    } else {
+        question
+    }
 }
 
 const CTL: &str = "CTL is not supported";
@@ -69,20 +96,39 @@ impl<'a> Reader<'_, 'a> {
         if !matches!(element.name, "all-paths" | "exists-path") {
             return self.formula(element, 1).map(Question::Ltl);
         }
-        let [body] = exactly(element, self.children(element, |reader, child| reader.formula(child, 1))?)?;
+        let [body] =
+            exactly(element, self.children(element, |reader, child| reader.formula(child, 1))?)?;
         Ok(match (element.name, body) {
-            ("all-paths", Formula::Unary(Unary::Always, inner)) if inner.is_condition() => Question::Invariant(*inner),
+            ("all-paths", Formula::Unary(Unary::Always, inner)) if inner.is_condition() => {
+                Question::Invariant(*inner)
+            }
             ("all-paths", body) => Question::Ltl(body),
-            (_, Formula::Unary(Unary::Eventually, inner)) if *inner == Formula::Atom(Proposition::Deadlock) => Question::Deadlock,
-            (_, Formula::Unary(Unary::Eventually, inner)) if inner.is_condition() => Question::Reach(*inner),
+            (_, Formula::Unary(Unary::Eventually, inner))
+                if *inner == Formula::Atom(Proposition::Deadlock) =>
+            {
+                Question::Deadlock
+            }
+            (_, Formula::Unary(Unary::Eventually, inner)) if inner.is_condition() => {
+                Question::Reach(*inner)
+            }
             _ => Question::Unsupported(CTL.to_owned()),
         })
     }
 
     fn formula(&mut self, element: Element<'a>, depth: usize) -> Parsed<Formula> {
         const CONNECTIVES: [&str; 12] = [
-            "negation", "next", "finally", "globally", "until", "before", "reach", "conjunction", "disjunction",
-            "implication", "equivalence", "exclusive-disjunction",
+            "negation",
+            "next",
+            "finally",
+            "globally",
+            "until",
+            "before",
+            "reach",
+            "conjunction",
+            "disjunction",
+            "implication",
+            "equivalence",
+            "exclusive-disjunction",
         ];
         if depth > MAX_DEPTH {
             return too_deep(element.at);
@@ -106,22 +152,36 @@ impl<'a> Reader<'_, 'a> {
             "integer-ne" => Relation::Unequal,
             "integer-ge" => Relation::AtLeast,
             "integer-gt" => Relation::Greater,
-            "true" | "false" => return self.xml.skip(element).map(|()| Formula::Constant(element.name == "true")),
-            "deadlock" => return self.xml.skip(element).map(|()| Formula::Atom(Proposition::Deadlock)),
-            "is-fireable" => return Ok(Formula::Atom(Proposition::Fireable(self.nodes(element, Net::find_transition)?))),
+            "true" | "false" => {
+                return self.xml.skip(element).map(|()| Formula::Constant(element.name == "true"));
+            }
+            "deadlock" => {
+                return self.xml.skip(element).map(|()| Formula::Atom(Proposition::Deadlock));
+            }
+            "is-fireable" => {
+                return Ok(Formula::Atom(Proposition::Fireable(
+                    self.nodes(element, Net::find_transition)?,
+                )));
+            }
             _ => return self.give_up_on(element).map(|()| Formula::Constant(true)),
         };
-        let [left, right] = exactly(element, self.children(element, |reader, child| reader.sum(child, 1))?)?;
+        let [left, right] =
+            exactly(element, self.children(element, |reader, child| reader.sum(child, 1))?)?;
         Ok(Formula::Atom(Proposition::Compare(Comparison { left, relation, right })))
     }
 
     fn sum(&mut self, element: Element<'a>, depth: usize) -> Parsed<Sum> {
         let mut sum = Sum::default();
-        let no_count = || Fault { at: element.at, cause: "expected a whole number from 0 to 2⁶⁴ − 1 here".to_owned() };
+        let no_count = || Fault {
+            at: element.at,
+            cause: "expected a whole number from 0 to 2⁶⁴ − 1 here".to_owned(),
+        };
         match element.name {
             _ if depth > MAX_DEPTH => return too_deep(element.at),
             "tokens-count" => sum.places = self.nodes(element, Net::find_place)?,
-            "integer-constant" => sum.constant = self.xml.text(element)?.parse().map_err(|_| no_count())?,
+            "integer-constant" => {
+                sum.constant = self.xml.text(element)?.parse().map_err(|_| no_count())?
+            }
             "integer-sum" => {
                 for part in self.children(element, |reader, child| reader.sum(child, depth + 1))? {
                     sum.places.extend(part.places);
@@ -133,11 +193,22 @@ impl<'a> Reader<'_, 'a> {
         Ok(sum)
     }
 
-    fn nodes<T>(&mut self, list: Element<'a>, find: fn(&Net, &str) -> Result<T, String>) -> Parsed<Vec<T>> {
-        self.children(list, |reader, child| find(reader.net, &reader.xml.text(child)?).map_err(|cause| Fault { at: child.at, cause }))
+    fn nodes<T>(
+        &mut self,
+        list: Element<'a>,
+        find: fn(&Net, &str) -> Result<T, String>,
+    ) -> Parsed<Vec<T>> {
+        self.children(list, |reader, child| {
+            find(reader.net, &reader.xml.text(child)?)
+                .map_err(|cause| Fault { at: child.at, cause })
+        })
     }
 
-    fn children<T>(&mut self, parent: Element<'a>, read: impl Fn(&mut Self, Element<'a>) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn children<T>(
+        &mut self,
+        parent: Element<'a>,
+        read: impl Fn(&mut Self, Element<'a>) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut all = Vec::new();
         while let Some(child) = self.xml.child(parent)? {
             all.push(read(self, child)?);
@@ -156,8 +227,13 @@ impl<'a> Reader<'_, 'a> {
 }
 
 fn connect(element: Element<'_>, mut operands: Vec<Formula>) -> Parsed<Formula> {
-    let unary = |operator, operands| exactly(element, operands).map(|[operand]| Formula::Unary(operator, Box::new(operand)));
-    let binary = |operator, operands| exactly(element, operands).map(|[left, right]| Formula::Binary(operator, Box::new(left), Box::new(right)));
+    let unary = |operator, operands| {
+        exactly(element, operands).map(|[operand]| Formula::Unary(operator, Box::new(operand)))
+    };
+    let binary = |operator, operands| {
+        exactly(element, operands)
+            .map(|[left, right]| Formula::Binary(operator, Box::new(left), Box::new(right)))
+    };
     match element.name {
         "negation" => unary(Unary::Not, operands),
         "next" => unary(Unary::Next, operands),
@@ -175,5 +251,14 @@ fn connect(element: Element<'_>, mut operands: Vec<Formula>) -> Parsed<Formula> 
 }
 
 fn exactly<T, const COUNT: usize>(element: Element<'_>, parts: Vec<T>) -> Parsed<[T; COUNT]> {
-    parts.try_into().or_else(|parts: Vec<T>| fault(element.at, format!("this {} has {} operands, and needs {COUNT}", quoted(element.name), parts.len())))
+    parts.try_into().or_else(|parts: Vec<T>| {
+        fault(
+            element.at,
+            format!(
+                "this {} has {} operands, and needs {COUNT}",
+                quoted(element.name),
+                parts.len()
+            ),
+        )
+    })
 }

@@ -46,7 +46,12 @@ pub(crate) struct Word<'a> {
 
 impl<'a> Word<'a> {
     /// The word of a firing sequence whose last marking repeats forever.
-    pub(crate) fn along(net: &Net, formula: &'a Formula, mut marking: Marking, firings: &[Transition]) -> Self {
+    pub(crate) fn along(
+        net: &Net,
+        formula: &'a Formula,
+        mut marking: Marking,
+        firings: &[Transition],
+    ) -> Self {
         let mut columns = FxHashMap::default();
         for part in formula.subformulas() {
             if let Formula::Atom(atom) = part {
@@ -54,12 +59,19 @@ impl<'a> Word<'a> {
             }
         }
         if !firings.is_empty() {
-            let mut watched: Vec<_> = columns.iter_mut().map(|(&atom, column)| (atom, places_read(net, atom), column)).collect();
+            let mut watched: Vec<_> = columns
+                .iter_mut()
+                .map(|(&atom, column)| (atom, places_read(net, atom), column))
+                .collect();
             for &transition in firings {
                 marking.fire(net, transition);
                 for (atom, reads, column) in &mut watched {
                     let is_touched = net.arcs(transition).iter().any(|arc| reads[arc.place]);
-                    column.push(if is_touched { holds(net, atom, &marking).into() } else { column[column.len() - 1] });
+                    column.push(if is_touched {
+                        holds(net, atom, &marking).into()
+                    } else {
+                        column[column.len() - 1]
+                    });
                 }
             }
         }
@@ -89,8 +101,12 @@ impl<'a> Word<'a> {
         match formula {
             Formula::Constant(value) => constant(*value),
             Formula::Atom(atom) => self.columns[atom].clone(),
-            Formula::And(operands) => operands.iter().fold(constant(true), |all, next| zip(all, &self.truth(next), Truth::min)),
-            Formula::Or(operands) => operands.iter().fold(constant(false), |any, next| zip(any, &self.truth(next), Truth::max)),
+            Formula::And(operands) => operands
+                .iter()
+                .fold(constant(true), |all, next| zip(all, &self.truth(next), Truth::min)),
+            Formula::Or(operands) => operands
+                .iter()
+                .fold(constant(false), |any, next| zip(any, &self.truth(next), Truth::max)),
             Formula::Unary(operator, operand) => {
                 let operand = self.truth(operand);
                 match operator {
@@ -100,7 +116,9 @@ impl<'a> Word<'a> {
                     Unary::Always => self.until(&operand, &constant(false), Truth::True),
                 }
             }
-            Formula::Binary(operator, left, right) => self.binary(*operator, self.truth(left), self.truth(right)),
+            Formula::Binary(operator, left, right) => {
+                self.binary(*operator, self.truth(left), self.truth(right))
+            }
         }
     }
 
@@ -135,7 +153,11 @@ impl Formula {
     }
 }
 
-fn zip(mut left: Vec<Truth>, right: &[Truth], combine: impl Fn(Truth, Truth) -> Truth) -> Vec<Truth> {
+fn zip(
+    mut left: Vec<Truth>,
+    right: &[Truth],
+    combine: impl Fn(Truth, Truth) -> Truth,
+) -> Vec<Truth> {
     left.iter_mut().zip(right).for_each(|(left, &right)| *left = combine(*left, right));
     left
 }
@@ -146,13 +168,16 @@ fn negated(values: Vec<Truth>) -> Vec<Truth> {
 
 fn holds(net: &Net, atom: &Proposition, marking: &Marking) -> bool {
     let total = |sum: &Sum| {
-        i128::from(sum.constant) + sum.places.iter().map(|&place| i128::from(marking.tokens(place))).sum::<i128>()
+        i128::from(sum.constant)
+            + sum.places.iter().map(|&place| i128::from(marking.tokens(place))).sum::<i128>()
     };
     match atom {
         Proposition::Marked(place) => marking.tokens(*place) > 0,
         Proposition::Fireable(transitions) => transitions.iter().any(|&t| marking.enables(net, t)),
         Proposition::Deadlock => marking.is_deadlock(net),
-        Proposition::Compare(Comparison { left, relation, right }) => relates(*relation, total(left) - total(right)),
+        Proposition::Compare(Comparison { left, relation, right }) => {
+            relates(*relation, total(left) - total(right))
+        }
     }
 }
 
@@ -175,7 +200,9 @@ fn in_any_marking(Comparison { left, relation, right }: &Comparison) -> Truth {
     let when_empty = i128::from(left.constant) - i128::from(right.constant);
     let lowest = if weights.values().any(|&weight| weight < 0) { i128::MIN } else { when_empty };
     let highest = if weights.values().any(|&weight| weight > 0) { i128::MAX } else { when_empty };
-    match [lowest, 0.clamp(lowest, highest), highest].map(|difference| relates(*relation, difference)) {
+    match [lowest, 0.clamp(lowest, highest), highest]
+        .map(|difference| relates(*relation, difference))
+    {
         [true, true, true] => Truth::True,
         [false, false, false] => Truth::False,
         _ => Truth::Unknown,

@@ -98,10 +98,20 @@ pub(super) fn tokens(text: &str) -> Parsed<Vec<Token<'_>>> {
             }
             Some('"') => Kind::Quoted(cursor.enclosed_with_escapes('"', '"')?),
             Some(c) if is_name_char(c) => kind_of_word(cursor.take_while(is_name_char)),
-            Some(c) => match SIGNS.iter().find(|(signs, _)| signs.iter().any(|sign| cursor.eat(sign))) {
-                Some((_, kind)) => kind.clone(),
-                None => return fault(at, format!("{} is no operator; if it is part of a name, put the name in double quotes", quoted(&c.to_string()))),
-            },
+            Some(c) => {
+                match SIGNS.iter().find(|(signs, _)| signs.iter().any(|sign| cursor.eat(sign))) {
+                    Some((_, kind)) => kind.clone(),
+                    None => {
+                        return fault(
+                            at,
+                            format!(
+                                "{} is no operator; if it is part of a name, put the name in double quotes",
+                                quoted(&c.to_string())
+                            ),
+                        );
+                    }
+                }
+            }
         };
         tokens.push(Token { kind, text: &text[at..cursor.at], at });
     }

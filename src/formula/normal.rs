@@ -33,7 +33,9 @@ impl Shape {
             Self::Constant(_) | Self::Test(..) => (&[], [None, None]),
             Self::And(ref operands) | Self::Or(ref operands) => (operands, [None, None]),
             Self::Next(operand) => (&[], [Some(operand), None]),
-            Self::Until(left, right) | Self::Release(left, right) => (&[], [Some(left), Some(right)]),
+            Self::Until(left, right) | Self::Release(left, right) => {
+                (&[], [Some(left), Some(right)])
+            }
         };
         list.iter().copied().chain(pair.into_iter().flatten())
     }
@@ -72,26 +74,31 @@ impl Normal {
 
     /// The disjunction of some subformulas.
     pub(crate) fn any_of(&self, parts: &[Sub]) -> Self {
-        let mut table = Table { tests: self.tests.clone(), shapes: self.shapes.clone(), ..Table::default() };
+        let mut table =
+            Table { tests: self.tests.clone(), shapes: self.shapes.clone(), ..Table::default() };
         let root = table.junction(false, parts.to_vec());
         table.finish(root)
     }
 
     /// Which subformulas have no temporal operator.
     pub(crate) fn conditions(&self) -> Vec<bool> {
-        self.fold(|shape, done: &[bool]| !shape.is_temporal() && shape.operands().all(|sub| done[sub]))
+        self.fold(|shape, done: &[bool]| {
+            !shape.is_temporal() && shape.operands().all(|sub| done[sub])
+        })
     }
 
     /// The `c` of a formula `F c` where `c` is a condition.
     pub(crate) fn eventual_condition(&self) -> Option<Self> {
         let Shape::Until(left, right) = self.shapes[self.root()] else { return None };
-        (self.shapes[left] == Shape::Constant(true) && self.conditions()[right]).then(|| self.any_of(&[right]))
+        (self.shapes[left] == Shape::Constant(true) && self.conditions()[right])
+            .then(|| self.any_of(&[right]))
     }
 
     /// How deeply `X` is nested.
     pub(crate) fn next_depth(&self) -> usize {
         let depths = self.fold(|shape, done: &[usize]| {
-            usize::from(matches!(shape, Shape::Next(_))) + shape.operands().map(|sub| done[sub]).max().unwrap_or(0)
+            usize::from(matches!(shape, Shape::Next(_)))
+                + shape.operands().map(|sub| done[sub]).max().unwrap_or(0)
         });
         depths[self.root()]
     }
@@ -147,7 +154,8 @@ impl Table {
             Formula::Unary(operator, operand) => self.unary(*operator, operand, positive),
             Formula::Binary(operator, left, right) => self.binary(*operator, left, right, positive),
             Formula::And(operands) | Formula::Or(operands) => {
-                let operands = operands.iter().map(|operand| self.convert(operand, positive)).collect();
+                let operands =
+                    operands.iter().map(|operand| self.convert(operand, positive)).collect();
                 self.junction(matches!(formula, Formula::And(_)) == positive, operands)
             }
         };
@@ -182,7 +190,8 @@ impl Table {
             }
             Binary::Equivalent => {
                 let cases = [true, false].map(|value| {
-                    let case = vec![self.convert(left, value), self.convert(right, value == positive)];
+                    let case =
+                        vec![self.convert(left, value), self.convert(right, value == positive)];
                     self.junction(true, case)
                 });
                 self.junction(false, cases.to_vec())
@@ -227,7 +236,9 @@ impl Table {
     }
 
     fn junction(&mut self, is_and: bool, mut operands: Vec<Sub>) -> Sub {
-        if let Some(&decisive) = operands.iter().find(|&&sub| self.shapes[sub] == Shape::Constant(!is_and)) {
+        if let Some(&decisive) =
+            operands.iter().find(|&&sub| self.shapes[sub] == Shape::Constant(!is_and))
+        {
             return decisive;
         }
         operands.retain(|&sub| self.shapes[sub] != Shape::Constant(is_and));
@@ -274,7 +285,9 @@ impl Table {
         }
         let mut kept = Self::default();
         let mut renamed = vec![Sub::default(); used.len()];
-        for (at, shape) in self.shapes.iter().enumerate().take(used.len()).filter(|&(at, _)| used[at]) {
+        for (at, shape) in
+            self.shapes.iter().enumerate().take(used.len()).filter(|&(at, _)| used[at])
+        {
             let all = |operands: &[Sub]| operands.iter().map(|&sub| renamed[sub]).collect();
             renamed[at] = match *shape {
                 Shape::Constant(value) => kept.intern(Shape::Constant(value)),
@@ -282,8 +295,12 @@ impl Table {
                 Shape::And(ref operands) => kept.intern(Shape::And(all(operands))),
                 Shape::Or(ref operands) => kept.intern(Shape::Or(all(operands))),
                 Shape::Next(operand) => kept.intern(Shape::Next(renamed[operand])),
-                Shape::Until(left, right) => kept.intern(Shape::Until(renamed[left], renamed[right])),
-                Shape::Release(left, right) => kept.intern(Shape::Release(renamed[left], renamed[right])),
+                Shape::Until(left, right) => {
+                    kept.intern(Shape::Until(renamed[left], renamed[right]))
+                }
+                Shape::Release(left, right) => {
+                    kept.intern(Shape::Release(renamed[left], renamed[right]))
+                }
             };
         }
         Normal { tests: kept.tests, shapes: kept.shapes }

@@ -87,7 +87,9 @@ impl<'a> Parser<'a> {
             self.nesting += prefixes.len() - 1;
             let operand = self.formula(TIGHTEST)?;
             self.nesting -= prefixes.len() - 1;
-            return Ok(prefixes.into_iter().rfold(operand, |inner, operator| Formula::Unary(operator, Box::new(inner))));
+            return Ok(prefixes
+                .into_iter()
+                .rfold(operand, |inner, operator| Formula::Unary(operator, Box::new(inner))));
         }
         if self.is_at_comparison() || !self.eat(&Kind::Open) {
             return self.atom();
@@ -99,13 +101,20 @@ impl<'a> Parser<'a> {
 
     /// The operators in the next token. `GF` is two, unless a place has that name.
     fn prefix_operators(&self) -> Vec<Unary> {
-        let operator = |kind: &Kind| if let Kind::Unary(operator) = kind { Some(*operator) } else { None };
+        let operator =
+            |kind: &Kind| if let Kind::Unary(operator) = kind { Some(*operator) } else { None };
         let token = self.peek();
         if token.kind != Kind::Word {
             return operator(&token.kind).into_iter().collect();
         }
-        let letters = token.text.chars().map(|letter| operator(&kind_of_word(letter.encode_utf8(&mut [0; 4]))));
-        letters.collect::<Option<_>>().filter(|_| !self.net.has_place(token.text)).unwrap_or_default()
+        let letters = token
+            .text
+            .chars()
+            .map(|letter| operator(&kind_of_word(letter.encode_utf8(&mut [0; 4]))));
+        letters
+            .collect::<Option<_>>()
+            .filter(|_| !self.net.has_place(token.text))
+            .unwrap_or_default()
     }
 
     fn atom(&mut self) -> Parsed<Formula> {
@@ -142,12 +151,16 @@ impl<'a> Parser<'a> {
 
     /// Whether a sum comes next, with or without parentheses.
     fn is_at_comparison(&self) -> bool {
-        let is_term = |token: &Token<'_>| matches!(token.kind, Kind::Word | Kind::Quoted(_) | Kind::Number);
+        let is_term =
+            |token: &Token<'_>| matches!(token.kind, Kind::Word | Kind::Quoted(_) | Kind::Number);
         let continues = |token: &Token<'_>| matches!(token.kind, Kind::Plus | Kind::Relation(_));
         match &self.tokens[self.next..] {
             [first, second, ..] if is_term(first) => continues(second),
             [first, rest @ ..] if first.kind == Kind::Open => {
-                let length = rest.iter().take_while(|token| is_term(token) || token.kind == Kind::Plus).count();
+                let length = rest
+                    .iter()
+                    .take_while(|token| is_term(token) || token.kind == Kind::Plus)
+                    .count();
                 matches!(&rest[length..], [close, after, ..] if close.kind == Kind::Close && continues(after))
             }
             _ => false,
@@ -156,7 +169,9 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Parsed<Comparison> {
         let left = self.sum()?;
-        let Kind::Relation(relation) = self.peek().kind else { return self.expected("a comparison such as `<= 1`") };
+        let Kind::Relation(relation) = self.peek().kind else {
+            return self.expected("a comparison such as `<= 1`");
+        };
         self.next += 1;
         Ok(Comparison { left, relation, right: self.sum()? })
     }
@@ -170,8 +185,14 @@ impl<'a> Parser<'a> {
             match kind {
                 Kind::Word | Kind::Quoted(_) => sum.places.push(self.named(Net::find_place)?),
                 Kind::Number => {
-                    let total = text.parse().ok().and_then(|number| sum.constant.checked_add(number));
-                    let cause = || format!("the number {} is too large; if it is a name, put it in double quotes", quoted(text));
+                    let total =
+                        text.parse().ok().and_then(|number| sum.constant.checked_add(number));
+                    let cause = || {
+                        format!(
+                            "the number {} is too large; if it is a name, put it in double quotes",
+                            quoted(text)
+                        )
+                    };
                     sum.constant = total.ok_or_else(|| Fault { at, cause: cause() })?;
                     self.next += 1;
                 }
@@ -195,8 +216,15 @@ impl<'a> Parser<'a> {
     fn take_operator(&mut self, is_temporal: bool) -> Parsed<()> {
         if is_temporal && self.language == Language::Condition {
             let Token { text, at, .. } = *self.peek();
-            let advice = self.advice().unwrap_or_else(|| "; leave it out, or ask with --ltl".to_owned());
-            return fault(at, format!("{} is a temporal operator, and a condition speaks of one marking{advice}", quoted(text)));
+            let advice =
+                self.advice().unwrap_or_else(|| "; leave it out, or ask with --ltl".to_owned());
+            return fault(
+                at,
+                format!(
+                    "{} is a temporal operator, and a condition speaks of one marking{advice}",
+                    quoted(text)
+                ),
+            );
         }
         self.next += 1;
         Ok(())
@@ -218,14 +246,23 @@ impl<'a> Parser<'a> {
 
     fn expected<T>(&self, what: &str) -> Parsed<T> {
         let token = self.peek();
-        let found = if token.kind == Kind::End { "the end of the formula".to_owned() } else { quoted(token.text) };
-        fault(token.at, format!("expected {what}, but found {found}{}", self.advice().unwrap_or_default()))
+        let found = if token.kind == Kind::End {
+            "the end of the formula".to_owned()
+        } else {
+            quoted(token.text)
+        };
+        fault(
+            token.at,
+            format!("expected {what}, but found {found}{}", self.advice().unwrap_or_default()),
+        )
     }
 
     /// For a place nearby whose name was taken for a keyword or a number.
     fn advice(&self) -> Option<String> {
         let mut nearby = self.tokens[self.next.saturating_sub(1)..=self.next].iter().rev();
-        let token = nearby.find(|token| !matches!(token.kind, Kind::Word | Kind::End) && self.net.has_place(token.text))?;
+        let token = nearby.find(|token| {
+            !matches!(token.kind, Kind::Word | Kind::End) && self.net.has_place(token.text)
+        })?;
         Some(format!("; for the place of that name, write \"{}\"", token.text))
     }
 }

@@ -8,7 +8,9 @@ use crate::net::Net;
 
 impl Formula {
     pub(crate) fn spelled(&self, net: &Net) -> String {
-        let joined = |operands: &[Self], sign: &str| operands.iter().map(|it| it.as_operand(net)).collect::<Vec<_>>().join(sign);
+        let joined = |operands: &[Self], sign: &str| {
+            operands.iter().map(|it| it.as_operand(net)).collect::<Vec<_>>().join(sign)
+        };
         match self {
             Self::Constant(value) => value.to_string(),
             Self::Atom(atom) => proposition(net, atom),
@@ -38,7 +40,9 @@ impl Formula {
 
     fn as_operand(&self, net: &Net) -> String {
         match self {
-            Self::Binary(..) | Self::And(_) | Self::Or(_) | Self::Atom(Proposition::Compare(_)) => format!("({})", self.spelled(net)),
+            Self::Binary(..) | Self::And(_) | Self::Or(_) | Self::Atom(Proposition::Compare(_)) => {
+                format!("({})", self.spelled(net))
+            }
             _ => self.spelled(net),
         }
     }
@@ -49,7 +53,10 @@ fn proposition(net: &Net, atom: &Proposition) -> String {
         Proposition::Marked(place) => name(&net.place(*place).name).into_owned(),
         Proposition::Deadlock => "deadlock".to_owned(),
         Proposition::Fireable(transitions) => {
-            let names: Vec<_> = transitions.iter().map(|&transition| name(&net.transition(transition).name)).collect();
+            let names: Vec<_> = transitions
+                .iter()
+                .map(|&transition| name(&net.transition(transition).name))
+                .collect();
             format!("fireable({})", names.join(", "))
         }
         Proposition::Compare(Comparison { left, relation, right }) => {
@@ -75,7 +82,7 @@ fn sum(net: &Net, sum: &Sum) -> String {
 }
 
 /// A node's name as a formula spells it.
-pub(crate) fn name(name: &str) -> Cow<'_, str> {
+fn name(name: &str) -> Cow<'_, str> {
     if name.chars().all(is_name_char) && kind_of_word(name) == Kind::Word {
         name.into()
     } else {

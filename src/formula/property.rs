@@ -45,7 +45,8 @@ impl Property {
     ///
     /// If the text is not a condition on this net.
     pub fn reach(net: &Net, condition: &str) -> Result<Self, InputError> {
-        let condition = parse(net, &Source::from_text("condition", condition), Language::Condition)?;
+        let condition =
+            parse(net, &Source::from_text("condition", condition), Language::Condition)?;
         Ok(Self { name: condition.spelled(net), question: Question::Reach(condition) })
     }
 
@@ -64,7 +65,11 @@ impl Property {
     /// # Errors
     ///
     /// If the file cannot be read, is malformed, or names what the net or the file does not have.
-    pub fn read(net: &Net, path: impl AsRef<Path>, id: Option<&str>) -> Result<Vec<Self>, InputError> {
+    pub fn read(
+        net: &Net,
+        path: impl AsRef<Path>,
+        id: Option<&str>,
+    ) -> Result<Vec<Self>, InputError> {
         Self::from_source(net, &Source::read(path.as_ref())?, id)
     }
 
@@ -73,7 +78,11 @@ impl Property {
     /// # Errors
     ///
     /// As for [`Property::read`].
-    pub fn parse(net: &Net, content: impl AsRef<[u8]>, id: Option<&str>) -> Result<Vec<Self>, InputError> {
+    pub fn parse(
+        net: &Net,
+        content: impl AsRef<[u8]>,
+        id: Option<&str>,
+    ) -> Result<Vec<Self>, InputError> {
         Self::from_source(net, &Source::from_bytes("properties", content.as_ref().to_vec())?, id)
     }
 
@@ -87,7 +96,8 @@ impl Property {
         }
         match Self::from_formula(net, source) {
             Err(_) if looks_like_net(start) && !start.starts_with('<') => {
-                Err(source.error("this is a net, not a formula; give the net first, then the formula"))
+                Err(source
+                    .error("this is a net, not a formula; give the net first, then the formula"))
             }
             result => Ok(vec![result?]),
         }
@@ -102,9 +112,23 @@ impl Property {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// False for what a contest file may hold and ptbmc does not handle, such as CTL.
+    pub fn is_supported(&self) -> bool {
+        !matches!(self.question, Question::Unsupported(_))
+    }
 }
 
 impl Question {
+    pub(crate) fn has_next(&self) -> bool {
+        matches!(self, Self::Ltl(formula) if formula.has_next())
+    }
+
+    /// What an execution that is found is called.
+    pub(crate) fn evidence(&self) -> &'static str {
+        if self.answer_if_found() { "witness" } else { "counterexample" }
+    }
+
     /// The truth of the question as asked, if an execution is found.
     pub(crate) fn answer_if_found(&self) -> bool {
         matches!(self, Self::Deadlock | Self::Reach(_))

@@ -20,7 +20,8 @@ impl Start {
     ///
     /// If the text is not a condition on this net.
     pub fn satisfying(net: &Net, condition: &str) -> Result<Self, InputError> {
-        let condition = parse(net, &Source::from_text("initial condition", condition), Language::Condition)?;
+        let condition =
+            parse(net, &Source::from_text("initial condition", condition), Language::Condition)?;
         Ok(Self { condition: Some(condition), frees_all_places: false })
     }
 
@@ -30,16 +31,34 @@ impl Start {
         Self { frees_all_places: true, ..self }
     }
 
+    /// Whether the markings may differ from the one in the file.
+    pub(crate) fn is_given(&self) -> bool {
+        self.condition.is_some() || self.frees_all_places
+    }
+
+    pub(crate) fn spelled(&self, net: &Net) -> String {
+        match (&self.condition, self.frees_all_places) {
+            (None, false) => "the file's".to_owned(),
+            (None, true) => "all".to_owned(),
+            (Some(condition), false) => {
+                format!("{}, other places as in the file", condition.spelled(net))
+            }
+            (Some(condition), true) => format!("{}, other places free", condition.spelled(net)),
+        }
+    }
+
     pub(crate) fn admits(&self, net: &Net, marking: &Marking) -> bool {
         let kept = self.kept_from_file(net);
-        net.places().all(|place| kept[place].is_none_or(|marked| marking.tokens(place) == u64::from(marked)))
-            && self.condition.as_ref().is_none_or(|condition| condition.holds_in(net, marking))
+        net.places().all(|place| {
+            kept[place].is_none_or(|marked| marking.tokens(place) == u64::from(marked))
+        }) && self.condition.as_ref().is_none_or(|condition| condition.holds_in(net, marking))
     }
 
     /// For each place, the value that it plainly has in all these markings.
     pub(crate) fn fixed_places(&self, net: &Net) -> Vec<Option<bool>> {
         let mut fixed = self.kept_from_file(net);
-        let mut demanded: Vec<_> = self.condition.iter().map(|condition| (condition, true)).collect();
+        let mut demanded: Vec<_> =
+            self.condition.iter().map(|condition| (condition, true)).collect();
         while let Some((formula, value)) = demanded.pop() {
             match (formula, value) {
                 (Formula::Atom(Proposition::Marked(place)), _) => fixed[*place] = Some(value),
@@ -54,13 +73,11 @@ impl Start {
     }
 
     fn kept_from_file(&self, net: &Net) -> Vec<Option<bool>> {
-        let mut kept: Vec<_> =
-            net.places().map(|place| (!self.frees_all_places).then(|| net.is_initially_marked(place))).collect();
-        for part in self.condition.iter().flat_map(Formula::subformulas) {
-            if let Formula::Atom(atom) = part {
-                atom.named_places().for_each(|place| kept[place] = None);
-            }
-        }
+        let mut kept: Vec<_> = net
+            .places()
+            .map(|place| (!self.frees_all_places).then(|| net.is_initially_marked(place)))
+            .collect();
+        self.condition.iter().flat_map(Formula::named_places).for_each(|place| kept[place] = None);
         kept
     }
 }

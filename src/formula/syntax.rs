@@ -7,7 +7,10 @@ use crate::net::{Place, Transition};
 pub(crate) const MAX_DEPTH: usize = 500;
 
 pub(super) fn too_deep<T>(at: usize) -> Parsed<T> {
-    fault(at, format!("the formula is nested deeper than the limit of {MAX_DEPTH} levels; simplify it"))
+    fault(
+        at,
+        format!("the formula is nested deeper than the limit of {MAX_DEPTH} levels; simplify it"),
+    )
 }
 
 /// An LTL formula; a condition if it has no temporal operator.
@@ -109,9 +112,18 @@ impl Formula {
         })
     }
 
+    pub(crate) fn named_places(&self) -> impl Iterator<Item = Place> {
+        let atoms = self
+            .subformulas()
+            .filter_map(|part| if let Self::Atom(atom) = part { Some(atom) } else { None });
+        atoms.flat_map(Proposition::named_places)
+    }
+
     /// The most operators above any atom.
     pub(super) fn depth(&self) -> usize {
-        let levels = std::iter::successors(Some(self.operands()), |level| Some(level.iter().flat_map(|it| it.operands()).collect()));
+        let levels = std::iter::successors(Some(self.operands()), |level| {
+            Some(level.iter().flat_map(|it| it.operands()).collect())
+        });
         levels.take_while(|level| !level.is_empty()).count()
     }
 

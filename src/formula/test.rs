@@ -14,7 +14,10 @@ pub(crate) enum Test {
     /// Some enabled transition would leave two tokens on a place.
     Overfills,
     /// The weighted sum of tokens is at least the bound. Places ascend, and no weight is 0.
-    AtLeast { terms: Vec<(Place, i64)>, bound: i64 },
+    AtLeast {
+        terms: Vec<(Place, i64)>,
+        bound: i64,
+    },
 }
 
 impl Test {
@@ -29,7 +32,8 @@ impl Test {
     pub(super) fn exceeds_by(left: &Sum, right: &Sum, margin: u8) -> Result<(Self, bool), bool> {
         /// Beyond any sum of tokens, and far from overflow.
         const HUGE: i64 = 1 << 61;
-        let signed = |sum: &Sum, sign| sum.places.iter().map(|&place| (place, sign)).collect::<Vec<_>>();
+        let signed =
+            |sum: &Sum, sign| sum.places.iter().map(|&place| (place, sign)).collect::<Vec<_>>();
         let mut terms = [signed(left, 1_i64), signed(right, -1)].concat();
         terms.sort_unstable();
         terms.dedup_by(|later, kept| {
@@ -38,7 +42,8 @@ impl Test {
         });
         terms.retain(|&(_, weight)| weight != 0);
         let exact = i128::from(right.constant) - i128::from(left.constant) + i128::from(margin);
-        let mut bound = i64::try_from(exact).unwrap_or(if exact < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);
+        let mut bound =
+            i64::try_from(exact).unwrap_or(if exact < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);
 
         // A comparison and its negation share one test: the one whose first weight is positive.
         let holds = terms.first().is_none_or(|&(_, weight)| weight > 0);
@@ -60,7 +65,9 @@ impl Test {
     pub(crate) fn transitions(&self, net: &Net) -> Vec<Transition> {
         match self {
             Self::Marked(_) | Self::AtLeast { .. } => Vec::new(),
-            Self::Fireable(listed) => listed.iter().copied().filter(|&t| net.is_viable(t)).collect(),
+            Self::Fireable(listed) => {
+                listed.iter().copied().filter(|&t| net.is_viable(t)).collect()
+            }
             Self::Live | Self::Overfills => net.viable_transitions().collect(),
         }
     }
@@ -69,11 +76,14 @@ impl Test {
     pub(crate) fn support(&self, net: &Net) -> Vec<(Place, bool)> {
         let mut support = match self {
             Self::Marked(place) => vec![(*place, true)],
-            Self::AtLeast { terms, .. } => terms.iter().map(|&(place, weight)| (place, weight > 0)).collect(),
+            Self::AtLeast { terms, .. } => {
+                terms.iter().map(|&(place, weight)| (place, weight > 0)).collect()
+            }
             Self::Overfills => net.places().map(|place| (place, true)).collect(),
             Self::Fireable(_) | Self::Live => Vec::new(),
         };
-        support.extend(self.transitions(net).into_iter().flat_map(|transition| net.needs(transition)));
+        support
+            .extend(self.transitions(net).into_iter().flat_map(|transition| net.needs(transition)));
         support.sort_unstable();
         support.dedup();
         support
@@ -96,7 +106,10 @@ pub(crate) fn visible_transitions(net: &Net, tests: &[Test]) -> Vec<bool> {
                 visible[t] |= std::mem::take(&mut change[t]) != 0;
             }
         } else {
-            test.support(net).into_iter().flat_map(|(place, _)| changers(place)).for_each(|&t| visible[t] = true);
+            test.support(net)
+                .into_iter()
+                .flat_map(|(place, _)| changers(place))
+                .for_each(|&t| visible[t] = true);
         }
     }
     visible

@@ -166,13 +166,19 @@ impl Net {
     }
 
     /// The places that decide whether the transition is enabled, with the value each must have.
-    pub(crate) fn needs(&self, transition: Transition) -> impl Iterator<Item = (Place, bool)> + Clone {
+    pub(crate) fn needs(
+        &self,
+        transition: Transition,
+    ) -> impl Iterator<Item = (Place, bool)> + Clone {
         let marked = self.preset(transition).iter().map(|&place| (place, true));
         marked.chain(self.inhibitors(transition).iter().map(|&place| (place, false)))
     }
 
     /// The places that the transition empties, with -1, and those that it fills, with 1.
-    pub(crate) fn changes(&self, transition: Transition) -> impl Iterator<Item = (Place, i64)> + Clone {
+    pub(crate) fn changes(
+        &self,
+        transition: Transition,
+    ) -> impl Iterator<Item = (Place, i64)> + Clone {
         let emptied = self.emptied(transition).iter().map(|&place| (place, -1));
         emptied.chain(self.filled(transition).iter().map(|&place| (place, 1)))
     }

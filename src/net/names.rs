@@ -27,14 +27,19 @@ impl Directory {
         let by_name = self.by_name.get_or_init(|| {
             let mut table = HashTable::with_capacity(nodes.len());
             for (at, node) in nodes.iter().enumerate() {
-                table.insert_unique(hash(&node.name), at, |&other: &usize| hash(&nodes[other].name));
+                table
+                    .insert_unique(hash(&node.name), at, |&other: &usize| hash(&nodes[other].name));
             }
             table
         });
         by_name.find(hash(name), |&at| nodes[at].name == name).copied().or_else(|| {
             let by_label = self.by_label.get_or_init(|| {
                 let mut table = FxHashMap::default();
-                for (at, label) in nodes.iter().enumerate().filter_map(|(at, node)| Some((at, node.label.clone()?))) {
+                for (at, label) in nodes
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(at, node)| Some((at, node.label.clone()?)))
+                {
                     table.entry(label).and_modify(|only| *only = None).or_insert(Some(at));
                 }
                 table
@@ -46,6 +51,14 @@ impl Directory {
 
 /// A lookup fails with a message that offers the nearest names.
 impl Net {
+    pub(crate) fn place_names(&self, places: &[Place]) -> Vec<&str> {
+        places.iter().map(|&place| &*self.place(place).name).collect()
+    }
+
+    pub(crate) fn transition_names(&self, transitions: &[Transition]) -> Vec<&str> {
+        transitions.iter().map(|&transition| &*self.transition(transition).name).collect()
+    }
+
     pub(crate) fn has_place(&self, name: &str) -> bool {
         self.0.place_directory.find(&self.0.places, name).is_some()
     }
@@ -60,28 +73,49 @@ impl Net {
 
     pub(crate) fn find_transition(&self, name: &str) -> Result<Transition, String> {
         let found = self.0.transition_directory.find(&self.0.transitions, name);
-        found.map(Transition::from_index).ok_or_else(|| unknown("transition", &self.0.transitions, name))
+        found
+            .map(Transition::from_index)
+            .ok_or_else(|| unknown("transition", &self.0.transitions, name))
     }
 }
 
 fn unknown(kind: &str, nodes: &[Node], name: &str) -> String {
-    let list = |names: Vec<&str>| names.iter().take(MOST_SUGGESTIONS).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-    let sharing: Vec<&str> = nodes.iter().filter(|node| node.label.as_deref() == Some(name)).map(|node| &*node.name).collect();
+    let list = |names: Vec<&str>| {
+        names.iter().take(MOST_SUGGESTIONS).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+    };
+    let sharing: Vec<&str> = nodes
+        .iter()
+        .filter(|node| node.label.as_deref() == Some(name))
+        .map(|node| &*node.name)
+        .collect();
     if !sharing.is_empty() {
-        return format!("{} {kind}s are called {}; write one of their own names, in double quotes: {}", sharing.len(), quoted(name), list(sharing));
+        return format!(
+            "{} {kind}s are called {}; write one of their own names, in double quotes: {}",
+            sharing.len(),
+            quoted(name),
+            list(sharing)
+        );
     }
-    let folded = |name: &str| name.chars().take(LONGEST_COMPARED).collect::<String>().to_lowercase();
+    let folded =
+        |name: &str| name.chars().take(LONGEST_COMPARED).collect::<String>().to_lowercase();
     let wanted = folded(name);
-    let spellings = nodes.iter().flat_map(|node| [Some(&*node.name), node.label.as_deref()]).flatten();
-    let mut nearest: Vec<(f64, &str)> = spellings.map(|other| (strsim::jaro_winkler(&wanted, &folded(other)), other)).collect();
+    let spellings =
+        nodes.iter().flat_map(|node| [Some(&*node.name), node.label.as_deref()]).flatten();
+    let mut nearest: Vec<(f64, &str)> =
+        spellings.map(|other| (strsim::jaro_winkler(&wanted, &folded(other)), other)).collect();
     nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
     let is_near = nearest.first().is_some_and(|&(similarity, _)| similarity >= LEAST_SIMILARITY);
     nearest.retain(|&(similarity, _)| !is_near || similarity >= LEAST_SIMILARITY);
     let names = list(nearest.into_iter().map(|(_, name)| name).collect());
     match (nodes.is_empty(), is_near) {
         (true, _) => format!("the net has no {kind} {}, nor any other", quoted(name)),
-        (_, true) => format!("the net has no {kind} {}; the nearest names are {names}", quoted(name)),
-        (_, false) => format!("the net has no {kind} {}; its {kind}s have names such as {names}", quoted(name)),
+        (_, true) => {
+            format!("the net has no {kind} {}; the nearest names are {names}", quoted(name))
+        }
+        (_, false) => format!(
+            "the net has no {kind} {}; its {kind}s have names such as {names}",
+            quoted(name)
+        ),
     }
 }
 
@@ -89,7 +123,11 @@ fn unknown(kind: &str, nodes: &[Node], name: &str) -> String {
 pub(super) fn tell_apart<'a>(nodes: impl Iterator<Item = (&'a mut Node, u32)>) {
     let mut nodes: Vec<_> = nodes.collect();
     let mut taken = FxHashSet::default();
-    let shared: FxHashSet<String> = nodes.iter().map(|(node, _)| node.name.clone()).filter(|name| !taken.insert(name.clone())).collect();
+    let shared: FxHashSet<String> = nodes
+        .iter()
+        .map(|(node, _)| node.name.clone())
+        .filter(|name| !taken.insert(name.clone()))
+        .collect();
     for (node, number) in nodes.iter_mut().filter(|(node, _)| shared.contains(&node.name)) {
         node.label = Some(node.name.clone());
         while !taken.insert(node.name.clone()) {

@@ -12,9 +12,15 @@ use crate::structure::Facts;
 use crate::trace::Semantics;
 
 /// Tries depths 1 to `deepest`. Without that limit it always ends, as paths without loops do.
-pub(super) fn run(prover: &Prover<'_>, facts: &Facts, bad: &Normal, deepest: usize) -> Result<Attempt, Failure> {
+pub(super) fn run(
+    prover: &Prover<'_>,
+    facts: &Facts,
+    bad: &Normal,
+    deepest: usize,
+) -> Result<Attempt, Failure> {
     let net = &prover.problem.net;
-    let mut base = Unrolling::from_start(prover.problem, Scope::whole(net), Semantics::Interleaving);
+    let mut base =
+        Unrolling::from_start(prover.problem, Scope::whole(net), Semantics::Interleaving);
     let mut path = GoodPath::new(net, facts, bad);
     let (mut base_solver, mut path_solver) = (prover.open()?, prover.open()?);
     let mut apart = Vec::new();
@@ -24,16 +30,26 @@ pub(super) fn run(prover: &Prover<'_>, facts: &Facts, bad: &Normal, deepest: usi
         }
         let is_bad = base.satisfies(bad, depth - 1);
         if let Some(model) = base_solver.find(&mut base.program, &[is_bad])? {
-            return Ok(Attempt::Refuted(base.trace(|literal| model.holds(literal)), Refuter::Induction));
+            return Ok(Attempt::Refuted(
+                base.trace(|literal| model.holds(literal)),
+                Refuter::Induction,
+            ));
         }
 
         path.extend();
         loop {
-            let Some(model) = path_solver.find(&mut path.unrolling.program, &[path.ends_badly])? else {
-                return Ok(prover.proved(facts.clone(), bad.clone(), Argument::Induction { depth, apart }));
+            let Some(model) = path_solver.find(&mut path.unrolling.program, &[path.ends_badly])?
+            else {
+                return Ok(prover.proved(
+                    facts.clone(),
+                    bad.clone(),
+                    Argument::Induction { depth, apart },
+                ));
             };
             // Only the loops that the solver really uses are forbidden.
-            let Some(pair) = path.repetition(&model).filter(|pair| !apart.contains(pair)) else { break };
+            let Some(pair) = path.repetition(&model).filter(|pair| !apart.contains(pair)) else {
+                break;
+            };
             path.unrolling.keep_apart(pair.0, pair.1);
             apart.push(pair);
         }
@@ -70,7 +86,8 @@ impl<'a> GoodPath<'a> {
     fn repetition(&self, model: &Model) -> Option<(usize, usize)> {
         let mut seen = FxHashMap::default();
         (0..=self.unrolling.bound()).find_map(|at| {
-            let marking: Vec<bool> = self.unrolling.marking(at).iter().map(|&place| model.holds(place)).collect();
+            let marking: Vec<bool> =
+                self.unrolling.marking(at).iter().map(|&place| model.holds(place)).collect();
             seen.insert(marking, at).map(|earlier| (earlier, at))
         })
     }

@@ -26,10 +26,16 @@ pub(super) fn decide(prover: &Prover<'_>, refiner: Refiner) -> Result<Attempt, F
         return Ok(Attempt::Inapplicable);
     }
     let [not_initially, never] = [When::Initially, When::Ever].map(|when| {
-        let is_excluded = |&sub: &Sub| analysis.is_condition[sub] && analysis.known[sub][when as usize] == Some(true);
+        let is_excluded = |&sub: &Sub| {
+            analysis.is_condition[sub] && analysis.known[sub][when as usize] == Some(true)
+        };
         formula.any_of(&formula.subs().map(|(sub, _)| sub).filter(is_excluded).collect::<Vec<_>>())
     });
-    Ok(prover.proved(analysis.refiner.into_facts(), never, Argument::Invariants { not_initially: Some(not_initially) }))
+    Ok(prover.proved(
+        analysis.refiner.into_facts(),
+        never,
+        Argument::Invariants { not_initially: Some(not_initially) },
+    ))
 }
 
 struct Analysis<'a> {
@@ -50,12 +56,19 @@ impl Analysis<'_> {
             Shape::Next(operand) => self.is_impossible(operand, When::Ever)?,
             Shape::Release(_, right) => self.is_impossible(right, when)?,
             Shape::Until(left, right) => {
-                (self.is_impossible(right, when)? && self.is_impossible(left, when)?) || self.is_impossible(right, When::Ever)?
+                (self.is_impossible(right, when)? && self.is_impossible(left, when)?)
+                    || self.is_impossible(right, When::Ever)?
             }
-            Shape::And(ref operands) if !self.is_condition[sub] => self.some_operand_is(true, operands, when)?,
-            Shape::Or(ref operands) if !self.is_condition[sub] => !self.some_operand_is(false, operands, when)?,
+            Shape::And(ref operands) if !self.is_condition[sub] => {
+                self.some_operand_is(true, operands, when)?
+            }
+            Shape::Or(ref operands) if !self.is_condition[sub] => {
+                !self.some_operand_is(false, operands, when)?
+            }
             _ => match when {
-                When::Initially => self.refiner.excludes_initially(self.problem, &self.formula.any_of(&[sub]))?,
+                When::Initially => {
+                    self.refiner.excludes_initially(self.problem, &self.formula.any_of(&[sub]))?
+                }
                 When::Ever => self.refiner.excludes(&self.formula.any_of(&[sub]))?,
             },
         };
@@ -63,7 +76,12 @@ impl Analysis<'_> {
         Ok(is_impossible)
     }
 
-    fn some_operand_is(&mut self, impossible: bool, operands: &[Sub], when: When) -> Result<bool, Failure> {
+    fn some_operand_is(
+        &mut self,
+        impossible: bool,
+        operands: &[Sub],
+        when: When,
+    ) -> Result<bool, Failure> {
         for &operand in operands {
             if self.is_impossible(operand, when)? == impossible {
                 return Ok(true);

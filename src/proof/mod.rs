@@ -100,7 +100,8 @@ impl Prover<'_> {
         if is_excluded {
             return Ok(self.proved(facts, bad, Argument::Invariants { not_initially: None }));
         }
-        let deepest = if self.backend.is_builtin() { INDUCTION_DEPTH_BEFORE_PDR } else { usize::MAX };
+        let deepest =
+            if self.backend.is_builtin() { INDUCTION_DEPTH_BEFORE_PDR } else { usize::MAX };
         match induction::run(self, &facts, &bad, deepest)? {
             Attempt::Inapplicable => pdr::run(self, &facts, &bad),
             decided => Ok(decided),

@@ -18,7 +18,12 @@ pub(crate) struct Obligation {
     pub program: Program,
 }
 
-fn obligation(name: &'static str, meaning: &'static str, mut unrolling: Unrolling, any_of: Vec<Literal>) -> Obligation {
+fn obligation(
+    name: &'static str,
+    meaning: &'static str,
+    mut unrolling: Unrolling,
+    any_of: Vec<Literal>,
+) -> Obligation {
     unrolling.program.forbid(any_of.into_iter().map(|literal| !literal));
     Obligation { name, meaning, program: unrolling.program.take_layer() }
 }
@@ -27,7 +32,9 @@ impl Proof {
     /// Verifies the invariants against the arcs, and has a fresh built-in solver refute the rest.
     pub(super) fn recheck(&self, author: &str, control: &Control) -> Result<(), Failure> {
         let fault = |what: &str| {
-            SolverError(format!("a proof made with {author} fails its recheck, which cannot confirm that {what}; try another back end"))
+            SolverError(format!(
+                "a proof made with {author} fails its recheck, which cannot confirm that {what}; try another back end"
+            ))
         };
         if !self.facts.are_sound() {
             return Err(fault("the invariants hold").into());
@@ -54,20 +61,35 @@ impl Proof {
 
     fn argument_obligations(&self) -> Vec<Obligation> {
         match &self.argument {
-            Argument::Structure | Argument::Invariants { not_initially: None } => vec![self.excludes_goal(&[])],
-            Argument::Invariants { not_initially: Some(condition) } => vec![self.excludes_goal(&[]), self.initial_goal(condition)],
-            Argument::Induction { depth, apart } => vec![self.induction_base(*depth), self.induction_step(*depth, apart)],
-            Argument::Pdr(cubes) => vec![self.lemmas_initial(cubes), self.lemmas_preserved(cubes), self.excludes_goal(cubes)],
+            Argument::Structure | Argument::Invariants { not_initially: None } => {
+                vec![self.excludes_goal(&[])]
+            }
+            Argument::Invariants { not_initially: Some(condition) } => {
+                vec![self.excludes_goal(&[]), self.initial_goal(condition)]
+            }
+            Argument::Induction { depth, apart } => {
+                vec![self.induction_base(*depth), self.induction_step(*depth, apart)]
+            }
+            Argument::Pdr(cubes) => vec![
+                self.lemmas_initial(cubes),
+                self.lemmas_preserved(cubes),
+                self.excludes_goal(cubes),
+            ],
         }
     }
 
     fn at_start(&self) -> Unrolling {
-        Unrolling::from_start(&self.problem, Scope::whole(&self.problem.net), Semantics::Interleaving)
+        Unrolling::from_start(
+            &self.problem,
+            Scope::whole(&self.problem.net),
+            Semantics::Interleaving,
+        )
     }
 
     /// Any marking that satisfies the invariants and lies in none of the cubes.
     fn outside(&self, cubes: &[Cube]) -> Unrolling {
-        let mut unrolling = Unrolling::from_anywhere(&self.problem.net, Scope::whole(&self.problem.net));
+        let mut unrolling =
+            Unrolling::from_anywhere(&self.problem.net, Scope::whole(&self.problem.net));
         unrolling.assume(self.facts.invariants(), 0);
         for cube in cubes {
             unrolling.program.forbid(unrolling.cube(cube, 0));
@@ -91,19 +113,34 @@ impl Proof {
         unrolling.program.forbid([overfills]);
         unrolling.add_step();
         let broken = self.broken_invariants(&mut unrolling, 1);
-        obligation("invariants-preserved", "a firing keeps the invariants, unless some firing overfills a place", unrolling, broken)
+        obligation(
+            "invariants-preserved",
+            "a firing keeps the invariants, unless some firing overfills a place",
+            unrolling,
+            broken,
+        )
     }
 
     fn excludes_goal(&self, cubes: &[Cube]) -> Obligation {
         let mut unrolling = self.outside(cubes);
         let is_bad = unrolling.satisfies(&self.bad, 0);
-        obligation("excludes-goal", "the invariants and lemmas exclude the goal", unrolling, vec![is_bad])
+        obligation(
+            "excludes-goal",
+            "the invariants and lemmas exclude the goal",
+            unrolling,
+            vec![is_bad],
+        )
     }
 
     fn initial_goal(&self, condition: &Normal) -> Obligation {
         let mut unrolling = self.at_start();
         let meets = unrolling.satisfies(condition, 0);
-        obligation("initial-goal", "no initial marking starts a counterexample", unrolling, vec![meets])
+        obligation(
+            "initial-goal",
+            "no initial marking starts a counterexample",
+            unrolling,
+            vec![meets],
+        )
     }
 
     fn induction_base(&self, depth: usize) -> Obligation {
@@ -119,7 +156,12 @@ impl Proof {
         for &(first, second) in apart {
             path.unrolling.keep_apart(first, second);
         }
-        obligation("induction-step", "no long path without loops enters the goal", path.unrolling, vec![path.ends_badly])
+        obligation(
+            "induction-step",
+            "no long path without loops enters the goal",
+            path.unrolling,
+            vec![path.ends_badly],
+        )
     }
 
     fn lemmas_initial(&self, cubes: &[Cube]) -> Obligation {
@@ -138,5 +180,8 @@ impl Proof {
 }
 
 fn inside_cubes(unrolling: &mut Unrolling, cubes: &[Cube], at: usize) -> Vec<Literal> {
-    cubes.iter().map(|cube| unrolling.program.all(Symbol::Auxiliary, unrolling.cube(cube, at))).collect()
+    cubes
+        .iter()
+        .map(|cube| unrolling.program.all(Symbol::Auxiliary, unrolling.cube(cube, at)))
+        .collect()
 }

@@ -69,15 +69,18 @@ impl<'a> Pdr<'a> {
         scope.transitions.retain(|&transition| !facts.is_dead(transition));
         let mut unrolling = Unrolling::from_anywhere(net, scope);
         unrolling.assume(facts.invariants(), 0);
-        let [is_bad, is_initial] = [unrolling.satisfies(bad, 0), unrolling.is_initial(problem)].map(|literal| {
-            // Either may be a constant, and a solver takes none.
-            let atom = unrolling.program.choose(Symbol::Auxiliary, []);
-            unrolling.program.forbid([atom, !literal]);
-            unrolling.program.forbid([!atom, literal]);
-            atom
-        });
+        let [is_bad, is_initial] = [unrolling.satisfies(bad, 0), unrolling.is_initial(problem)]
+            .map(|literal| {
+                // Either may be a constant, and a solver takes none.
+                let atom = unrolling.program.choose(Symbol::Auxiliary, []);
+                unrolling.program.forbid([atom, !literal]);
+                unrolling.program.forbid([!atom, literal]);
+                atom
+            });
         unrolling.add_step();
-        if std::env::var("TUNE_NOPRIME").is_err() { unrolling.assume(facts.invariants(), 1); }
+        if std::env::var("TUNE_NOPRIME").is_err() {
+            unrolling.assume(facts.invariants(), 1);
+        }
         Self {
             problem,
             unrolling,
@@ -124,13 +127,17 @@ impl<'a> Pdr<'a> {
             if self.meets_start(cube)? {
                 return self.trace(&threats, number).map(Some);
             }
-            let blocked_up_to = match self.blocking_level(cube).filter(|&blocked| blocked >= level) {
+            let blocked_up_to = match self.blocking_level(cube).filter(|&blocked| blocked >= level)
+            {
                 Some(blocked) => blocked,
                 None => match self.entry(cube, level)? {
                     Entry::Never(larger) => self.learn(larger, level)?,
                     Entry::By(transition) => {
                         let cube = before(&self.problem.net, cube, transition);
-                        queue.extend([(Reverse(level), number), (Reverse(level - 1), threats.len())]);
+                        queue.extend([
+                            (Reverse(level), number),
+                            (Reverse(level - 1), threats.len()),
+                        ]);
                         threats.push(Threat { cube, next: Some((transition, number)) });
                         continue;
                     }
@@ -188,7 +195,9 @@ impl<'a> Pdr<'a> {
                 }
             }
             if self.frames[level].blocked.is_empty() {
-                return Ok(Some(self.frames[level..].iter().flat_map(|frame| frame.blocked.clone()).collect()));
+                return Ok(Some(
+                    self.frames[level..].iter().flat_map(|frame| frame.blocked.clone()).collect(),
+                ));
             }
         }
         Ok(None)
@@ -201,11 +210,19 @@ impl<'a> Pdr<'a> {
         self.solver.forbid_once(&self.unrolling.cube(cube, 0));
         if self.solver.is_satisfiable(&[&[self.frames[level - 1].switch], &after[..]].concat())? {
             let net = &self.problem.net;
-            let entering = cube.iter().flat_map(|&(place, marked)| if marked { net.fillers(place) } else { net.emptiers(place) });
+            let entering =
+                cube.iter().flat_map(
+                    |&(place, marked)| {
+                        if marked { net.fillers(place) } else { net.emptiers(place) }
+                    },
+                );
             let firings = self.unrolling.firings(0);
-            let mut possible = entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
+            let mut possible =
+                entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
             let fired = possible.find(|&at| self.solver.holds(firings[at].1));
-            return fired.map(|at| Entry::By(firings[at].0)).ok_or(Halt::GaveUp("builtin".to_owned()));
+            return fired
+                .map(|at| Entry::By(firings[at].0))
+                .ok_or(Halt::GaveUp("builtin".to_owned()));
         }
         let mut larger = self.needed_part(cube, &after);
         if self.meets_start(&larger)? {
@@ -226,7 +243,9 @@ impl<'a> Pdr<'a> {
     }
 
     fn blocking_level(&self, cube: &Cube) -> Option<usize> {
-        self.frames.iter().rposition(|frame| frame.blocked.iter().any(|blocked| covers(blocked, cube)))
+        self.frames
+            .iter()
+            .rposition(|frame| frame.blocked.iter().any(|blocked| covers(blocked, cube)))
     }
 
     fn contradicts_start(&self, (place, marked): (Place, bool)) -> bool {
@@ -241,7 +260,8 @@ impl<'a> Pdr<'a> {
     }
 
     fn find_initial_marking(&mut self, cube: &Cube) -> Result<bool, Halt> {
-        self.solver.is_satisfiable(&[self.unrolling.cube(cube, 0), vec![self.frames[0].switch]].concat())
+        self.solver
+            .is_satisfiable(&[self.unrolling.cube(cube, 0), vec![self.frames[0].switch]].concat())
     }
 
     fn marking_in_model(&mut self) -> Cube {
@@ -252,21 +272,32 @@ impl<'a> Pdr<'a> {
     /// The execution through a chain of threats, whose first holds an initial marking.
     fn trace(&mut self, threats: &[Threat], first: usize) -> Result<Trace, Halt> {
         self.find_initial_marking(&threats[first].cube)?;
-        let initial = self.marking_in_model().into_iter().filter_map(|(place, marked)| marked.then_some(place));
+        let initial = self
+            .marking_in_model()
+            .into_iter()
+            .filter_map(|(place, marked)| marked.then_some(place));
         let chain = std::iter::successors(threats[first].next, |&(_, next)| threats[next].next);
-        Ok(Trace::interleaved(initial.collect(), &chain.map(|(transition, _)| transition).collect::<Vec<_>>(), End::Open))
+        Ok(Trace::interleaved(
+            initial.collect(),
+            &chain.map(|(transition, _)| transition).collect::<Vec<_>>(),
+            End::Open,
+        ))
     }
 }
 
 /// Whether the first cube holds all markings of the second.
 fn covers(general: &Cube, special: &Cube) -> bool {
-    general.len() <= special.len() && general.iter().all(|literal| special.binary_search(literal).is_ok())
+    general.len() <= special.len()
+        && general.iter().all(|literal| special.binary_search(literal).is_ok())
 }
 
 /// The markings from which the transition leads into the cube.
 fn before(net: &Net, cube: &Cube, transition: Transition) -> Cube {
-    let is_kept = |&&(place, _): &&(Place, bool)| !net.changes(transition).any(|(changed, _)| changed == place);
-    let mut earlier: Cube = cube.iter().filter(is_kept).copied().chain(net.needs(transition)).collect();
+    let is_kept = |&&(place, _): &&(Place, bool)| {
+        !net.changes(transition).any(|(changed, _)| changed == place)
+    };
+    let mut earlier: Cube =
+        cube.iter().filter(is_kept).copied().chain(net.needs(transition)).collect();
     earlier.sort_unstable();
     earlier.dedup();
     earlier

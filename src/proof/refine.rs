@@ -36,8 +36,11 @@ impl Refiner {
     pub(super) fn excludes(&mut self, condition: &Normal) -> Result<bool, Failure> {
         let meets = self.unrolling.satisfies(condition, 0);
         for _ in 0..MOST_ROUNDS {
-            let Some(model) = self.session.find(&mut self.unrolling.program, &[meets])? else { return Ok(true) };
-            let marked: Vec<bool> = self.unrolling.marking(0).iter().map(|&place| model.holds(place)).collect();
+            let Some(model) = self.session.find(&mut self.unrolling.program, &[meets])? else {
+                return Ok(true);
+            };
+            let marked: Vec<bool> =
+                self.unrolling.marking(0).iter().map(|&place| model.holds(place)).collect();
             let known = self.facts.invariants().len();
             self.admit_violated_flows(&marked);
             if self.facts.invariants().len() == known {
@@ -52,8 +55,13 @@ impl Refiner {
     }
 
     /// Whether no initial marking meets the condition.
-    pub(super) fn excludes_initially(&mut self, problem: &Problem, condition: &Normal) -> Result<bool, Failure> {
-        let assumptions = [self.unrolling.is_initial(problem), self.unrolling.satisfies(condition, 0)];
+    pub(super) fn excludes_initially(
+        &mut self,
+        problem: &Problem,
+        condition: &Normal,
+    ) -> Result<bool, Failure> {
+        let assumptions =
+            [self.unrolling.is_initial(problem), self.unrolling.satisfies(condition, 0)];
         Ok(self.session.find(&mut self.unrolling.program, &assumptions)?.is_none())
     }
 

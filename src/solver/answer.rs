@@ -111,7 +111,8 @@ fn asp_claims(text: &[u8]) -> Claims<'_> {
         } else if let Some(verdict) = verdict(line) {
             // At its lowest verbosity clasp does not announce the model.
             if verdict == Verdict::Satisfiable {
-                model = model.or(previous.filter(|atoms| atoms.is_empty() || atoms.ends_with(b")")));
+                model =
+                    model.or(previous.filter(|atoms| atoms.is_empty() || atoms.ends_with(b")")));
             }
             verdicts.push(verdict);
         }

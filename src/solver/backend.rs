@@ -84,10 +84,8 @@ impl Backend {
         self
     }
 
-    /// Caps the address space of the solver's process, in bytes.
-    #[must_use]
-    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
-        self.settings.memory_limit = Some(bytes);
+    pub(crate) fn with_memory_limit(mut self, bytes: Option<u64>) -> Self {
+        self.settings.memory_limit = bytes;
         self
     }
 
@@ -153,7 +151,11 @@ impl Backend {
         self.settings.memory_limit
     }
 
-    pub(crate) fn require_installed(&self) -> Result<(), SolverError> {
+    /// Checks that the solver can run with the arguments that it was given.
+    ///
+    /// # Errors
+    /// With a message that says how to install it.
+    pub fn require_installed(&self) -> Result<(), SolverError> {
         match &self.descriptor {
             Some(descriptor) => locate(descriptor).map(drop),
             None if self.settings.args.is_empty() => Ok(()),
@@ -196,7 +198,8 @@ impl Backend {
 fn locate(descriptor: &Descriptor) -> Result<PathBuf, SolverError> {
     descriptor.executable().ok_or_else(|| {
         let Descriptor { name, program, install, .. } = descriptor;
-        let problem = if program.is_absolute() { "is no executable file" } else { "is not on PATH" };
+        let problem =
+            if program.is_absolute() { "is no executable file" } else { "is not on PATH" };
         let hint = install.as_ref().map(|hint| format!(" To install it: {hint}."));
         let message = format!(
             "the solver {name} is not installed: `{}` {problem}.{} `--backend {BUILTIN}` needs \

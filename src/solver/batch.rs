@@ -125,9 +125,8 @@ impl Session for Batch {
         let output = self.run(scratch.path(), &input)?;
         match &cnf {
             Some(cnf) => output.judge(&Key::Clauses(cnf)),
-            None => {
-                output.judge(&Key::Atoms(std::slice::from_ref(&self.program), &Terms::new(&self.net)))
-            }
+            None => output
+                .judge(&Key::Atoms(std::slice::from_ref(&self.program), &Terms::new(&self.net))),
         }
     }
 

@@ -60,9 +60,16 @@ impl Terminator for Watcher {
 
 impl Builtin {
     pub(crate) fn new(control: Control, memory_limit: Option<u64>) -> Self {
-        let watch = Rc::new(RefCell::new(Watch { control, memory_limit, memory_checked: Instant::now(), halt: None }));
+        let watch = Rc::new(RefCell::new(Watch {
+            control,
+            memory_limit,
+            memory_checked: Instant::now(),
+            halt: None,
+        }));
         let mut solver = CaDiCal::new();
-        for pair in std::env::var("TUNE_SAT").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
+        for pair in
+            std::env::var("TUNE_SAT").unwrap_or_default().split(',').filter(|s| !s.is_empty())
+        {
             let (k, v) = pair.split_once('=').unwrap();
             assert!(solver.set(k, v.parse().unwrap()));
         }
@@ -98,7 +105,9 @@ impl Builtin {
         match status {
             Status::SATISFIABLE => Ok(true),
             Status::UNSATISFIABLE => Ok(false),
-            Status::UNKNOWN => Err(self.watch.borrow_mut().halt.take().unwrap_or(Halt::Interrupted)),
+            Status::UNKNOWN => {
+                Err(self.watch.borrow_mut().halt.take().unwrap_or(Halt::Interrupted))
+            }
         }
     }
 
@@ -134,7 +143,10 @@ impl Session for Builtin {
             }
             self.solver.add(0);
         }
-        self.usage.cnf_size = Some((variables, clauses.len() + self.usage.cnf_size.map_or(0, |(_, clauses)| clauses)));
+        self.usage.cnf_size = Some((
+            variables,
+            clauses.len() + self.usage.cnf_size.map_or(0, |(_, clauses)| clauses),
+        ));
         self.usage.translation += started.elapsed();
         Ok(())
     }
@@ -143,7 +155,11 @@ impl Session for Builtin {
         if !self.is_satisfiable(assumptions)? {
             return Ok(None);
         }
-        let values = self.completion.variables().iter().map(|variable| self.solver.val(variable.to_dimacs()) > 0);
+        let values = self
+            .completion
+            .variables()
+            .iter()
+            .map(|variable| self.solver.val(variable.to_dimacs()) > 0);
         Ok(Some(Model([true].into_iter().chain(values).collect())))
     }
 

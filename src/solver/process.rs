@@ -54,7 +54,8 @@ impl Process {
         command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
         system::confine(&mut command, memory_limit);
         let child = command.spawn().map_err(|error| {
-            let message = format!("cannot start the solver {name} ({}): {error}", executable.display());
+            let message =
+                format!("cannot start the solver {name} ({}): {error}", executable.display());
             SolverError(printable(&message).to_string())
         })?;
         [pipe(child.stdin.as_ref()), pipe(child.stdout.as_ref()), pipe(child.stderr.as_ref())]
@@ -137,7 +138,8 @@ impl Process {
         };
         match stdin.write(input) {
             Ok(sent) => return &input[sent..],
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
             Err(_) => self.child.stdin = None,
         }
         input

@@ -16,13 +16,23 @@ pub(crate) trait Session {
     /// What the session has cost so far.
     fn usage(&self) -> Usage;
 
-    /// Adds what is new in the builder, and solves under assumptions that may be constants.
-    fn find(&mut self, program: &mut Builder, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
+    /// Adds what is new in the builder, and solves.
+    fn find(
+        &mut self,
+        program: &mut Builder,
+        assumptions: &[Literal],
+    ) -> Result<Option<Model>, Failure> {
         self.add(program.take_layer())?;
+        self.solve_assuming(assumptions)
+    }
+
+    /// Like `solve`, under assumptions that may be constants.
+    fn solve_assuming(&mut self, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
         if assumptions.contains(&Literal::FALSE) {
             return Ok(None);
         }
-        let proper: Vec<Literal> = assumptions.iter().copied().filter(|&literal| literal != Literal::TRUE).collect();
+        let proper: Vec<Literal> =
+            assumptions.iter().copied().filter(|&literal| literal != Literal::TRUE).collect();
         self.solve(&proper)
     }
 }
@@ -72,4 +82,16 @@ pub(crate) struct Usage {
     pub peak_memory: Option<u64>,
     /// Variables and clauses, for a SAT solver.
     pub cnf_size: Option<(usize, usize)>,
+}
+
+impl Usage {
+    /// The cost of two sessions in a row, with the size of the later one.
+    pub(crate) fn followed_by(self, later: Self) -> Self {
+        Self {
+            translation: self.translation + later.translation,
+            solving: self.solving + later.solving,
+            peak_memory: self.peak_memory.max(later.peak_memory),
+            cnf_size: later.cnf_size,
+        }
+    }
 }

@@ -54,7 +54,14 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(net: &'a Net) -> Self {
         let status = vec![Status::Open; net.place_count()];
-        Self { net, status, trail: Vec::new(), demands: Vec::new(), holder: None, budget: Budget(TOTAL_BUDGET) }
+        Self {
+            net,
+            status,
+            trail: Vec::new(),
+            demands: Vec::new(),
+            holder: None,
+            budget: Budget(TOTAL_BUDGET),
+        }
     }
 
     /// A set with the seed that no transition adds a token to, nor with `keeps_token` takes one from.
@@ -70,14 +77,25 @@ impl<'a> Search<'a> {
                 met += 1;
             }
             if met == self.demands.len() {
-                return Some(self.trail.iter().copied().filter(|&place| self.status[place] == Status::Member).collect());
+                return Some(
+                    self.trail
+                        .iter()
+                        .copied()
+                        .filter(|&place| self.status[place] == Status::Member)
+                        .collect(),
+                );
             }
             if !self.budget.spend(self.demands.len() - met) || dead_ends > DEAD_ENDS_PER_SEED {
                 return None;
             }
             if let Some((place, is_forced)) = self.most_urgent(facts, met) {
                 if !is_forced {
-                    decisions.push(Decision { place, trail: self.trail.len(), demands: self.demands.len(), met });
+                    decisions.push(Decision {
+                        place,
+                        trail: self.trail.len(),
+                        demands: self.demands.len(),
+                        met,
+                    });
                 }
                 self.join(facts, place, keeps_token);
             } else {
@@ -94,7 +112,8 @@ impl<'a> Search<'a> {
     /// A candidate for the unmet demand that has the fewest, and whether it is the only one.
     fn most_urgent(&self, facts: &Facts, met: usize) -> Option<(Place, bool)> {
         let is_candidate = |&&place: &&Place| {
-            self.status[place] == Status::Open && (self.holder.is_none() || facts.fixed[place] == Some(false))
+            self.status[place] == Status::Open
+                && (self.holder.is_none() || facts.fixed[place] == Some(false))
         };
         let mut best: Option<(usize, Demand<'_>)> = None;
         for &demand in self.demands[met..].iter().filter(|demand| !self.is_met(demand)) {
@@ -107,7 +126,8 @@ impl<'a> Search<'a> {
             }
         }
         let (count, demand) = best?;
-        let place = demand.iter().filter(is_candidate).min_by_key(|&&place| facts.is_capped(place))?;
+        let place =
+            demand.iter().filter(is_candidate).min_by_key(|&&place| facts.is_capped(place))?;
         Some((*place, count == 1))
     }
 
@@ -122,9 +142,13 @@ impl<'a> Search<'a> {
         if facts.fixed[place] != Some(false) {
             self.holder = Some(place);
         }
-        let live = |transitions: &'a [Transition]| transitions.iter().copied().filter(|&t| !facts.is_dead(t));
+        let live = |transitions: &'a [Transition]| {
+            transitions.iter().copied().filter(|&t| !facts.is_dead(t))
+        };
         // Places on the same side of a transition are marked together.
-        let sides = live(net.consumers(place)).map(|t| net.preset(t)).chain(live(net.producers(place)).map(|t| net.postset(t)));
+        let sides = live(net.consumers(place))
+            .map(|t| net.preset(t))
+            .chain(live(net.producers(place)).map(|t| net.postset(t)));
         for side in sides {
             self.budget.spend(side.len());
             side.iter().for_each(|&other| self.exclude(other));

@@ -37,7 +37,13 @@ impl Invariant {
     }
 
     pub(crate) fn holds_in(&self, marked: &[bool]) -> bool {
-        self.allows(self.terms().iter().filter(|&&(place, _)| marked[place]).map(|&(_, weight)| weight).sum())
+        self.allows(
+            self.terms()
+                .iter()
+                .filter(|&&(place, _)| marked[place])
+                .map(|&(_, weight)| weight)
+                .sum(),
+        )
     }
 }
 
@@ -81,7 +87,8 @@ impl Facts {
     pub(crate) fn is_safe(&self, place: Place) -> bool {
         let net = &self.net;
         net.producers(place).iter().all(|&t| {
-            let finds_it_empty = self.capped[place] || net.needs(t).any(|(needed, _)| needed == place);
+            let finds_it_empty =
+                self.capped[place] || net.needs(t).any(|(needed, _)| needed == place);
             self.dead[t] || (finds_it_empty && !net.has_heavy_output(t))
         })
     }
@@ -109,7 +116,9 @@ impl Facts {
     pub(crate) fn admit(&mut self, candidate: Invariant) -> bool {
         let terms = candidate.terms();
         let extreme = |pick: fn(i64, i64) -> i64| -> i64 {
-            let value = |&(place, weight): &(Place, i64)| self.fixed[place].map_or(pick(0, weight), |marked| weight * i64::from(marked));
+            let value = |&(place, weight): &(Place, i64)| {
+                self.fixed[place].map_or(pick(0, weight), |marked| weight * i64::from(marked))
+            };
             terms.iter().map(value).sum()
         };
         if !(candidate.allows(extreme(i64::min)) && candidate.allows(extreme(i64::max))) {
@@ -118,8 +127,14 @@ impl Facts {
 
         let mut taken_and_given: FxHashMap<Transition, (i64, i64)> = FxHashMap::default();
         for &(place, weight) in &terms {
-            self.net.consumers(place).iter().for_each(|&t| taken_and_given.entry(t).or_default().0 += weight);
-            self.net.producers(place).iter().for_each(|&t| taken_and_given.entry(t).or_default().1 += weight);
+            self.net
+                .consumers(place)
+                .iter()
+                .for_each(|&t| taken_and_given.entry(t).or_default().0 += weight);
+            self.net
+                .producers(place)
+                .iter()
+                .for_each(|&t| taken_and_given.entry(t).or_default().1 += weight);
         }
         let capacity = match candidate {
             Invariant::Empty(_) => Some(0),
@@ -132,7 +147,10 @@ impl Facts {
             Invariant::Trap(_) => taken == 0 || given > 0,
             Invariant::Flow { .. } => taken == given,
         };
-        if !taken_and_given.iter().all(|(&t, &(taken, given))| self.dead[t] || preserves(taken, given)) {
+        if !taken_and_given
+            .iter()
+            .all(|(&t, &(taken, given))| self.dead[t] || preserves(taken, given))
+        {
             return false;
         }
 

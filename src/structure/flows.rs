@@ -33,7 +33,11 @@ pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
     let invariant = |flow: FxHashMap<Place, i64>| {
         let mut terms: Vec<(Place, i64)> = flow.into_iter().collect();
         terms.sort_unstable();
-        let total = terms.iter().filter(|&&(place, _)| facts.fixed[place] == Some(true)).map(|&(_, weight)| weight).sum();
+        let total = terms
+            .iter()
+            .filter(|&&(place, _)| facts.fixed[place] == Some(true))
+            .map(|&(_, weight)| weight)
+            .sum();
         Invariant::Flow { terms, total }
     };
     basis.flows.into_iter().map(invariant).collect()
@@ -60,12 +64,15 @@ impl Basis {
         let mut defects: Vec<(usize, i64)> = defects.into_iter().collect();
         loop {
             defects.retain(|&(flow, defect)| defect != 0 && !self.flows[flow].is_empty());
-            defects.sort_unstable_by_key(|&(flow, defect)| (defect.abs(), self.flows[flow].len(), flow));
+            defects.sort_unstable_by_key(|&(flow, defect)| {
+                (defect.abs(), self.flows[flow].len(), flow)
+            });
             let Some((&mut (pivot, unit), others)) = defects.split_first_mut() else { return true };
             if others.is_empty() {
                 self.discard(pivot);
             }
-            let terms: Vec<(Place, i64)> = self.flows[pivot].iter().map(|(&place, &weight)| (place, weight)).collect();
+            let terms: Vec<(Place, i64)> =
+                self.flows[pivot].iter().map(|(&place, &weight)| (place, weight)).collect();
             for (flow, defect) in others {
                 self.subtract(*flow, *defect / unit, &terms);
                 *defect %= unit;

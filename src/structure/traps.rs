@@ -6,7 +6,8 @@ use crate::net::Place;
 /// An initially marked trap that is empty in the marking, if there is one.
 pub(crate) fn violated_trap(facts: &Facts, marked: &[bool]) -> Option<Vec<Place>> {
     let largest = largest_trap(facts, marked.iter().map(|&marked| !marked).collect());
-    let seeds = facts.net.places().filter(|&place| largest[place] && facts.fixed[place] == Some(true));
+    let seeds =
+        facts.net.places().filter(|&place| largest[place] && facts.fixed[place] == Some(true));
     // A small trap says more, and a few tries find a much smaller one than the first.
     seeds.take(8).map(|seed| grown_from(facts, &largest, seed)).min_by_key(Vec::len)
 }
@@ -14,8 +15,10 @@ pub(crate) fn violated_trap(facts: &Facts, marked: &[bool]) -> Option<Vec<Place>
 /// Removes places until every transition that takes from the set also gives to it.
 fn largest_trap(facts: &Facts, mut is_member: Vec<bool>) -> Vec<bool> {
     let net = &facts.net;
-    let mut outputs_left: Vec<usize> =
-        net.transitions().map(|t| net.postset(t).iter().filter(|&&place| is_member[place]).count()).collect();
+    let mut outputs_left: Vec<usize> = net
+        .transitions()
+        .map(|t| net.postset(t).iter().filter(|&&place| is_member[place]).count())
+        .collect();
     let mut leaks: Vec<_> = net.transitions().filter(|&t| outputs_left[t] == 0).collect();
     while let Some(leak) = leaks.pop() {
         for &place in net.preset(leak).iter().filter(|_| !facts.is_dead(leak)) {
@@ -44,7 +47,9 @@ fn grown_from(facts: &Facts, largest: &[bool], seed: Place) -> Vec<Place> {
         for &transition in net.emptiers(place).iter().filter(|&&t| !facts.is_dead(t)) {
             let outputs = net.postset(transition).iter().copied();
             if !outputs.clone().any(|output| is_member[output])
-                && let Some(output) = outputs.filter(|&output| largest[output]).min_by_key(|&output| net.emptiers(output).len())
+                && let Some(output) = outputs
+                    .filter(|&output| largest[output])
+                    .min_by_key(|&output| net.emptiers(output).len())
             {
                 is_member[output] = true;
                 trap.push(output);

@@ -18,7 +18,10 @@ pub(super) fn admit_units(facts: &mut Facts) {
         // The budget also ends the climb where a file's units form a cycle.
         for unit in std::iter::successors(Some(leaf), |&number| parents[number]) {
             let own = &units[unit].places;
-            let arcs: usize = own.iter().map(|&place| 1 + net.consumers(place).len() + net.producers(place).len()).sum();
+            let arcs: usize = own
+                .iter()
+                .map(|&place| 1 + net.consumers(place).len() + net.producers(place).len())
+                .sum();
             if !budget.spend(1 + arcs) {
                 return;
             }

@@ -4,8 +4,7 @@ mod replay;
 mod semantics;
 mod shorten;
 
-pub use replay::ReplayError;
-pub(crate) use replay::{Claim, Overfill};
+pub(crate) use replay::{Claim, Overfill, ReplayError};
 pub use semantics::Semantics;
 
 use crate::net::{Marking, Net, Place, Transition};
@@ -32,6 +31,13 @@ impl Trace {
     /// One firing per step.
     pub(crate) fn interleaved(initial: Vec<Place>, firings: &[Transition], end: End) -> Self {
         Self { initial, steps: firings.iter().map(|&transition| vec![transition]).collect(), end }
+    }
+
+    /// The same firings, one per step.
+    pub(crate) fn into_interleaving(self) -> Self {
+        let (firings, end) =
+            (self.firings(), self.firings_before_loop().map_or(self.end, End::Loop));
+        Self::interleaved(self.initial, &firings, end)
     }
 
     pub(crate) fn initial_marking(&self, net: &Net) -> Marking {

@@ -8,7 +8,7 @@ use crate::net::{Marking, Net, Place, Transition};
 /// A trace is no execution of the net, or does not show what it claims.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct ReplayError(pub(crate) String);
+pub(crate) struct ReplayError(pub String);
 
 /// What a trace is meant to show: that the question has an execution from one of these markings.
 #[derive(Clone, Copy)]
@@ -31,7 +31,11 @@ fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), ReplayErro
 
 impl Claim<'_> {
     /// Checks the trace, and says of an open end that is a deadlock that it is one where that matters.
-    pub(crate) fn confirm(self, mut trace: Trace, semantics: Semantics) -> Result<Trace, ReplayError> {
+    pub(crate) fn confirm(
+        self,
+        mut trace: Trace,
+        semantics: Semantics,
+    ) -> Result<Trace, ReplayError> {
         let last = self.last_marking(&trace, semantics)?;
         let end_matters = matches!(self.question, Question::Deadlock | Question::Ltl(_));
         if trace.end == End::Open && end_matters && last.is_deadlock(self.net) {
@@ -44,7 +48,9 @@ impl Claim<'_> {
     fn last_marking(self, trace: &Trace, semantics: Semantics) -> Result<Marking, ReplayError> {
         let net = self.net;
         let mut marking = trace.initial_marking(net);
-        require(self.start.admits(net, &marking), || "it does not start from an initial marking".into())?;
+        require(self.start.admits(net, &marking), || {
+            "it does not start from an initial marking".into()
+        })?;
         let mut before_loop = None;
         for (at, step) in trace.steps.iter().enumerate() {
             let number = at + 1;
@@ -55,15 +61,24 @@ impl Claim<'_> {
             let is_one_step = semantics.allows(net, &marking, step);
             for &transition in step {
                 require(marking.enables(net, transition), || {
-                    format!("{} is not enabled in step {number}", printable(&net.transition(transition).name))
+                    format!(
+                        "{} is not enabled in step {number}",
+                        printable(&net.transition(transition).name)
+                    )
                 })?;
                 marking.fire(net, transition);
             }
-            require(is_one_step, || format!("step {number} is more than one step in {semantics} semantics"))?;
+            require(is_one_step, || {
+                format!("step {number} is more than one step in {semantics} semantics")
+            })?;
         }
         match trace.end {
-            End::Deadlock => require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?,
-            End::Loop(_) => require(before_loop.as_ref() == Some(&marking), || "its loop does not close".into())?,
+            End::Deadlock => {
+                require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?
+            }
+            End::Loop(_) => require(before_loop.as_ref() == Some(&marking), || {
+                "its loop does not close".into()
+            })?,
             End::Open => {}
         }
         Ok(marking)
@@ -73,14 +88,20 @@ impl Claim<'_> {
         let net = self.net;
         let (is_shown, fault) = match self.question {
             Question::Deadlock => (trace.end == End::Deadlock, "its last marking is no deadlock"),
-            Question::Reach(goal) => (goal.holds_in(net, last), "its last marking does not satisfy the condition"),
-            Question::Invariant(always) => (!always.holds_in(net, last), "its last marking satisfies the condition"),
-            Question::Ltl(formula) => {
-                (trace.word(net, formula).truth(formula)[0] == Truth::False, "it does not violate the formula")
+            Question::Reach(goal) => {
+                (goal.holds_in(net, last), "its last marking does not satisfy the condition")
             }
-            Question::OneSafe => {
-                (net.places().any(|place| last.tokens(place) > 1), "its last marking has no place with two tokens")
+            Question::Invariant(always) => {
+                (!always.holds_in(net, last), "its last marking satisfies the condition")
             }
+            Question::Ltl(formula) => (
+                trace.word(net, formula).truth(formula)[0] == Truth::False,
+                "it does not violate the formula",
+            ),
+            Question::OneSafe => (
+                net.places().any(|place| last.tokens(place) > 1),
+                "its last marking has no place with two tokens",
+            ),
             Question::Unsupported(reason) => (false, reason.as_str()),
         };
         require(is_shown, || fault.to_owned())
@@ -104,7 +125,8 @@ impl Trace {
     pub(crate) fn first_overfill(&self, net: &Net) -> Option<Overfill> {
         let mut marking = self.initial_marking(net);
         let overfills = |marking: &Marking, transition: Transition| {
-            let place = marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));
+            let place =
+                marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));
             place.map(|place| (vec![transition], place))
         };
         let ending = |at: usize, (last_step, place)| {
@@ -112,7 +134,8 @@ impl Trace {
             Overfill { trace: Self { initial: self.initial.clone(), steps, end: End::Open }, place }
         };
         for (at, step) in self.steps.iter().enumerate() {
-            if let Some(found) = step.iter().find_map(|&transition| overfills(&marking, transition)) {
+            if let Some(found) = step.iter().find_map(|&transition| overfills(&marking, transition))
+            {
                 return Some(ending(at, found));
             }
             for (within, &transition) in step.iter().enumerate() {
@@ -125,6 +148,8 @@ impl Trace {
                 marking.fire(net, transition);
             }
         }
-        net.transitions().find_map(|transition| overfills(&marking, transition)).map(|found| ending(self.steps.len(), found))
+        net.transitions()
+            .find_map(|transition| overfills(&marking, transition))
+            .map(|found| ending(self.steps.len(), found))
     }
 }

@@ -42,7 +42,9 @@ impl Semantics {
             Self::Serial => true,
             Self::Step => {
                 let mut taken = FxHashSet::default();
-                step.iter().all(|&t| marking.enables(net, t) && net.preset(t).iter().all(|&p| taken.insert(p)))
+                step.iter().all(|&t| {
+                    marking.enables(net, t) && net.preset(t).iter().all(|&p| taken.insert(p))
+                })
             }
         }
     }

@@ -14,8 +14,12 @@ impl Claim<'_> {
     /// A trace that shows the same with fewer firings, if one is easy to find.
     pub(crate) fn shortened(self, trace: &Trace, semantics: Semantics) -> Option<Trace> {
         let net = self.net;
-        let firings: Vec<Firing> =
-            trace.steps.iter().enumerate().flat_map(|(at, step)| step.iter().map(move |&t| (at, t))).collect();
+        let firings: Vec<Firing> = trace
+            .steps
+            .iter()
+            .enumerate()
+            .flat_map(|(at, step)| step.iter().map(move |&t| (at, t)))
+            .collect();
         let (stem, cycle) = firings.split_at(trace.firings_before_loop().unwrap_or(firings.len()));
         let with_stem = |kept: &[Firing]| {
             if kept.len() == stem.len() {
@@ -33,7 +37,9 @@ impl Claim<'_> {
             Question::OneSafe => {
                 let (&last, before) = stem.split_last()?;
                 let touched = net.arcs(last.1).iter().map(|arc| arc.place).collect();
-                with_stem(&[causes(net, &without_cycles(net, before), touched), vec![last]].concat())
+                with_stem(
+                    &[causes(net, &without_cycles(net, before), touched), vec![last]].concat(),
+                )
             }
             Question::Ltl(formula) => {
                 // The formula may need what happens early on, so ever more of that is spared.
@@ -42,7 +48,9 @@ impl Claim<'_> {
                     with_stem(&[early, &without_cycles(net, late)].concat())
                 });
                 let is_open = trace.end == End::Open;
-                shorter.or_else(|| is_open.then(|| with_stem(&causes(net, stem, places_read(net, formula))))?)
+                shorter.or_else(|| {
+                    is_open.then(|| with_stem(&causes(net, stem, places_read(net, formula))))?
+                })
             }
             Question::Deadlock | Question::Unsupported(_) => with_stem(&without_cycles(net, stem)),
         }
@@ -50,11 +58,19 @@ impl Claim<'_> {
 }
 
 fn as_steps(firings: &[Firing]) -> Vec<Vec<Transition>> {
-    firings.chunk_by(|a, b| a.0 == b.0).map(|step| step.iter().map(|&(_, transition)| transition).collect()).collect()
+    firings
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|step| step.iter().map(|&(_, transition)| transition).collect())
+        .collect()
 }
 
 fn places_read(net: &Net, formula: &Formula) -> Vec<Place> {
-    Normal::of(formula, true).tests.iter().flat_map(|test| test.support(net)).map(|(place, _)| place).collect()
+    Normal::of(formula, true)
+        .tests
+        .iter()
+        .flat_map(|test| test.support(net))
+        .map(|(place, _)| place)
+        .collect()
 }
 
 /// The firings that the final tokens on some places depend on.
@@ -97,7 +113,12 @@ fn without_cycles(net: &Net, firings: &[Firing]) -> Vec<Firing> {
 
 /// Grows a set backwards from the latest firing until its changes add up to nothing. The set holds
 /// every later user of each place that a member changes, so it can go without harm.
-fn cycle_ending_at(net: &Net, firings: &[Firing], users: &[Vec<usize>], last: usize) -> Option<Vec<usize>> {
+fn cycle_ending_at(
+    net: &Net,
+    firings: &[Firing],
+    users: &[Vec<usize>],
+    last: usize,
+) -> Option<Vec<usize>> {
     let mut members = vec![last];
     let mut balance: Vec<(Place, i64)> = Vec::new();
     let mut next = 0;
@@ -119,7 +140,8 @@ fn cycle_ending_at(net: &Net, firings: &[Firing], users: &[Vec<usize>], last: us
         }
         if next == members.len() {
             let unbalanced = balance.iter().filter(|&&(_, sum)| sum != 0);
-            let earlier = unbalanced.map(|&(place, _)| users[place].iter().rev().find(|user| !members.contains(user)));
+            let earlier = unbalanced
+                .map(|&(place, _)| users[place].iter().rev().find(|user| !members.contains(user)));
             let earlier: Vec<&usize> = earlier.collect::<Option<_>>()?;
             members.extend(earlier.into_iter().max());
         }

@@ -22,7 +22,8 @@ enum Habit {
     Rarest,
 }
 
-const HABITS: [Habit; 5] = [Habit::Fair, Habit::Biased, Habit::Ranked, Habit::Newest, Habit::Rarest];
+const HABITS: [Habit; 5] =
+    [Habit::Fair, Habit::Biased, Habit::Ranked, Habit::Newest, Habit::Rarest];
 const UNLISTED: u64 = u64::MAX;
 
 /// The enabled transitions by rank, lowest first.
@@ -113,7 +114,8 @@ impl Agenda {
     fn change_habit(&mut self, game: &Game<'_>) {
         let mut waiting = std::mem::take(&mut self.queue).into_vec();
         waiting.retain(|&(Reverse(rank), transition)| {
-            self.ranks[transition] == rank && std::mem::replace(&mut self.ranks[transition], UNLISTED) == rank
+            self.ranks[transition] == rank
+                && std::mem::replace(&mut self.ranks[transition], UNLISTED) == rank
         });
         self.habit = HABITS[self.random.usize(..HABITS.len())];
         self.taste = self.random.u64(..);

@@ -33,23 +33,35 @@ struct State {
 
 impl<'a> Game<'a> {
     /// Starts with the places that are surely marked. Only the given transitions are ever offered.
-    pub(super) fn new(net: &'a Net, fixed: &[Option<bool>], tests: &[Test], transitions: &[Transition]) -> Self {
-        let (mut thresholds, mut by_place, mut by_transition) = (Vec::new(), Vec::new(), Vec::new());
+    pub(super) fn new(
+        net: &'a Net,
+        fixed: &[Option<bool>],
+        tests: &[Test],
+        transitions: &[Transition],
+    ) -> Self {
+        let (mut thresholds, mut by_place, mut by_transition) =
+            (Vec::new(), Vec::new(), Vec::new());
         for test in tests {
             let id = TestId::from_index(thresholds.len());
             match test {
                 Test::Marked(place) => by_place.push((place.index(), (id, 1))),
-                Test::AtLeast { terms, .. } => by_place.extend(terms.iter().map(|&(place, weight)| (place.index(), (id, weight)))),
-                _ => by_transition.extend(test.transitions(net).into_iter().map(|t| (t.index(), id))),
+                Test::AtLeast { terms, .. } => by_place
+                    .extend(terms.iter().map(|&(place, weight)| (place.index(), (id, weight)))),
+                _ => {
+                    by_transition.extend(test.transitions(net).into_iter().map(|t| (t.index(), id)))
+                }
             }
             thresholds.push(if let Test::AtLeast { bound, .. } = test { *bound } else { 1 });
         }
         let transition_counters = Lists::grouped(net.transition_count(), by_transition.into_iter());
         let mut may_fire = vec![false; net.transition_count()];
         transitions.iter().for_each(|&transition| may_fire[transition] = true);
-        let is_of_interest = |t: &Transition| may_fire[*t] || !transition_counters[t.index()].is_empty();
+        let is_of_interest =
+            |t: &Transition| may_fire[*t] || !transition_counters[t.index()].is_empty();
         let needed_by = [Net::inhibited, Net::consumers].map(|side| {
-            net.places().map(|place| side(net, place).iter().copied().filter(is_of_interest)).collect()
+            net.places()
+                .map(|place| side(net, place).iter().copied().filter(is_of_interest))
+                .collect()
         });
 
         let mut random = fastrand::Rng::with_seed(0);
@@ -63,7 +75,10 @@ impl<'a> Game<'a> {
             start: State::default(),
             now: State {
                 marked: vec![false; net.place_count()],
-                obstacles: net.transitions().map(|t| crate::base::index::narrow(net.preset(t).len())).collect(),
+                obstacles: net
+                    .transitions()
+                    .map(|t| crate::base::index::narrow(net.preset(t).len()))
+                    .collect(),
                 counts: vec![0; tests.len()],
                 truths: thresholds.iter().map(|&threshold| threshold <= 0).collect(),
                 tests_changed: true,
@@ -74,7 +89,9 @@ impl<'a> Game<'a> {
         for transition in net.viable_transitions().filter(|&t| net.preset(t).is_empty()) {
             game.note_enabling(transition, 1);
         }
-        net.places().filter(|&place| fixed[place] == Some(true)).for_each(|place| game.set(place, true));
+        net.places()
+            .filter(|&place| fixed[place] == Some(true))
+            .for_each(|place| game.set(place, true));
         game.start = game.now.clone();
         game
     }
@@ -88,7 +105,8 @@ impl<'a> Game<'a> {
     }
 
     pub(super) fn would_overfill(&self, transition: Transition) -> bool {
-        self.net.filled(transition).iter().any(|&place| self.now.marked[place]) || self.net.has_heavy_output(transition)
+        self.net.filled(transition).iter().any(|&place| self.now.marked[place])
+            || self.net.has_heavy_output(transition)
     }
 
     pub(super) fn fire(&mut self, transition: Transition) {
@@ -112,7 +130,9 @@ impl<'a> Game<'a> {
         for &hindered in &self.needed_by[usize::from(!marked)][place.index()] {
             self.now.obstacles[hindered] += 1;
             if self.now.obstacles[hindered] == 1 {
-                self.transition_counters[hindered.index()].iter().for_each(|&test| self.now.count(test, -1, &self.thresholds));
+                self.transition_counters[hindered.index()]
+                    .iter()
+                    .for_each(|&test| self.now.count(test, -1, &self.thresholds));
             }
         }
         for at in 0..self.needed_by[usize::from(marked)][place.index()].len() {
@@ -125,7 +145,9 @@ impl<'a> Game<'a> {
     }
 
     fn note_enabling(&mut self, transition: Transition, change: i64) {
-        self.transition_counters[transition.index()].iter().for_each(|&test| self.now.count(test, change, &self.thresholds));
+        self.transition_counters[transition.index()]
+            .iter()
+            .for_each(|&test| self.now.count(test, change, &self.thresholds));
         if self.may_fire[transition] {
             self.now.newly_enabled.push(transition);
         }

@@ -20,13 +20,20 @@ pub(super) struct History {
 
 impl History {
     /// Records the next position. Returns an earlier one if looping back to it fulfils the formula.
-    pub(super) fn visit(&mut self, fingerprint: u64, duty: Duty, letter: Letter, monitor: &Monitor<'_>) -> Option<usize> {
+    pub(super) fn visit(
+        &mut self,
+        fingerprint: u64,
+        duty: Duty,
+        letter: Letter,
+        monitor: &Monitor<'_>,
+    ) -> Option<usize> {
         let now = self.duties.len();
         let (first, latest) = self.visits.entry(fingerprint).or_insert((now, now));
         // The short loop avoids most, and the long one sees most.
         let starts = [std::mem::replace(latest, now), *first];
         let count = usize::from(starts[0] < now) + usize::from(starts[1] < starts[0]);
-        let found = starts.into_iter().take(count).find(|&start| self.is_accepted_from(start, monitor));
+        let found =
+            starts.into_iter().take(count).find(|&start| self.is_accepted_from(start, monitor));
         self.duties.push(duty);
         if self.stretches.last().is_none_or(|&(_, last)| last != letter) {
             self.stretches.push((now, letter));
@@ -36,7 +43,8 @@ impl History {
 
     fn is_accepted_from(&mut self, start: usize, monitor: &Monitor<'_>) -> bool {
         let now = self.duties.len();
-        let stretches = &self.stretches[self.stretches.partition_point(|&(begin, _)| begin <= start) - 1..];
+        let stretches =
+            &self.stretches[self.stretches.partition_point(|&(begin, _)| begin <= start) - 1..];
         if self.spent > INITIAL_CREDIT + CREDIT_PER_FIRING * now {
             return false;
         }
@@ -45,7 +53,9 @@ impl History {
         let cycle: Vec<Letter> = stretches
             .iter()
             .zip(ends)
-            .flat_map(|(&(begin, letter), end)| std::iter::repeat_n(letter, (end - begin.max(start)).min(monitor.next_depth + 1)))
+            .flat_map(|(&(begin, letter), end)| {
+                std::iter::repeat_n(letter, (end - begin.max(start)).min(monitor.next_depth + 1))
+            })
             .collect();
         self.spent += (cycle.len() + 8) * monitor.size();
         monitor.accepts_cycle(self.duties[start], &cycle)

@@ -75,7 +75,8 @@ impl<'a> Walk<'a> {
         loop {
             self.control.proceed()?;
             self.runs += 1;
-            let length = (luby(self.runs) * SHORTEST_RUN.max(self.transitions.len() / 16)).min(LONGEST_RUN);
+            let length =
+                (luby(self.runs) * SHORTEST_RUN.max(self.transitions.len() / 16)).min(LONGEST_RUN);
             if !self.restart(length) {
                 continue;
             }
@@ -105,9 +106,15 @@ impl<'a> Walk<'a> {
         start.condition.is_none() || start.admits(net, &Marking::of(net, &self.initial))
     }
 
-    fn run_to(&mut self, condition: Option<&Normal>, length: usize) -> Result<Option<Sighting>, Halt> {
+    fn run_to(
+        &mut self,
+        condition: Option<&Normal>,
+        length: usize,
+    ) -> Result<Option<Sighting>, Halt> {
         for _ in 0..=length {
-            if self.game.take_tests_changed() && condition.is_some_and(|condition| holds(condition, self.game.truths())) {
+            if self.game.take_tests_changed()
+                && condition.is_some_and(|condition| holds(condition, self.game.truths()))
+            {
                 return Ok(Some(Sighting::Goal(self.trace(End::Open))));
             }
             let Some(transition) = self.agenda.pop(&self.game) else { break };
@@ -128,7 +135,11 @@ impl<'a> Walk<'a> {
         sighting
     }
 
-    fn follow(&mut self, monitor: &mut Monitor<'_>, length: usize) -> Result<Option<Sighting>, Halt> {
+    fn follow(
+        &mut self,
+        monitor: &mut Monitor<'_>,
+        length: usize,
+    ) -> Result<Option<Sighting>, Halt> {
         let mut history = History::default();
         let mut duty = monitor.restart();
         let mut letter = monitor.letter(self.game.truths());
@@ -155,7 +166,11 @@ impl<'a> Walk<'a> {
                     return Ok(Some(Sighting::Overfill(self.trace(End::Open))));
                 }
                 self.game.fire(transition);
-                let next = if self.game.take_tests_changed() { monitor.letter(self.game.truths()) } else { letter };
+                let next = if self.game.take_tests_changed() {
+                    monitor.letter(self.game.truths())
+                } else {
+                    letter
+                };
                 if !monitor.after(duty, next).is_lost() {
                     self.record(transition)?;
                     break next;
@@ -171,7 +186,11 @@ impl<'a> Walk<'a> {
     fn record(&mut self, transition: Transition) -> Result<(), Halt> {
         self.firings.push(transition);
         self.agenda.fired(transition, &mut self.game);
-        if self.firings.len().is_multiple_of(FIRINGS_BETWEEN_CHECKS) { self.control.proceed() } else { Ok(()) }
+        if self.firings.len().is_multiple_of(FIRINGS_BETWEEN_CHECKS) {
+            self.control.proceed()
+        } else {
+            Ok(())
+        }
     }
 
     fn trace(&self, end: End) -> Trace {

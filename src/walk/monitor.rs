@@ -81,7 +81,8 @@ impl<'a> Monitor<'a> {
         if self.successors.len() > MOST_REMEMBERED {
             (self.letters, self.unfoldings, self.duties, self.successors) = Default::default();
         }
-        let [_lost, _done, whole] = [vec![], vec![0], self.owing(self.formula.root())].map(|duty| self.duties.number(duty));
+        let [_lost, _done, whole] =
+            [vec![], vec![0], self.owing(self.formula.root())].map(|duty| self.duties.number(duty));
         Duty::from_index(whole)
     }
 
@@ -125,8 +126,12 @@ impl<'a> Monitor<'a> {
                     Shape::And(ref operands) => operands.iter().all(|&sub| done[sub][at]),
                     Shape::Or(ref operands) => operands.iter().any(|&sub| done[sub][at]),
                     Shape::Next(operand) => done[operand][next(at)],
-                    Shape::Until(left, right) => done[right][at] || (done[left][at] && values[next(at)]),
-                    Shape::Release(left, right) => done[right][at] && (done[left][at] || values[next(at)]),
+                    Shape::Until(left, right) => {
+                        done[right][at] || (done[left][at] && values[next(at)])
+                    }
+                    Shape::Release(left, right) => {
+                        done[right][at] && (done[left][at] || values[next(at)])
+                    }
                 };
             }
             values
@@ -141,8 +146,12 @@ impl<'a> Monitor<'a> {
             match *shape {
                 Shape::Constant(value) => constant(value),
                 Shape::Test(test, positive) => constant(truths[test] == positive),
-                Shape::And(ref operands) => operands.iter().fold(constant(true), |all, &sub| both(&all, &done[sub])),
-                Shape::Or(ref operands) => operands.iter().fold(constant(false), |any, &sub| either(&any, &done[sub])),
+                Shape::And(ref operands) => {
+                    operands.iter().fold(constant(true), |all, &sub| both(&all, &done[sub]))
+                }
+                Shape::Or(ref operands) => {
+                    operands.iter().fold(constant(false), |any, &sub| either(&any, &done[sub]))
+                }
                 Shape::Next(operand) => self.owing(operand),
                 Shape::Until(left, right) => either(&done[right], &both(&done[left], &itself())),
                 Shape::Release(left, right) => both(&done[right], &either(&done[left], &itself())),
@@ -155,7 +164,11 @@ impl<'a> Monitor<'a> {
     }
 
     fn members(&self, set: u128) -> impl Iterator<Item = Sub> {
-        self.owable.iter().enumerate().filter(move |&(bit, _)| set >> bit & 1 == 1).map(|(_, &sub)| sub)
+        self.owable
+            .iter()
+            .enumerate()
+            .filter(move |&(bit, _)| set >> bit & 1 == 1)
+            .map(|(_, &sub)| sub)
     }
 }
 

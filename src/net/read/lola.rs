@@ -47,7 +47,12 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str) -> Parsed<Self> {
-        let mut reader = Self { cursor: Cursor::new(text), builder: NetBuilder::default(), places: FxHashMap::default(), transitions: FxHashSet::default() };
+        let mut reader = Self {
+            cursor: Cursor::new(text),
+            builder: NetBuilder::default(),
+            places: FxHashMap::default(),
+            transitions: FxHashSet::default(),
+        };
         reader.skip_space()?;
         Ok(reader)
     }
@@ -61,7 +66,8 @@ impl<'a> Reader<'a> {
         while !self.eat(";")? {
             let at = self.cursor.at;
             let name = self.name("the name of a place")?;
-            if self.places.insert(name, self.builder.add_place(Node::named(name), false)).is_some() {
+            if self.places.insert(name, self.builder.add_place(Node::named(name), false)).is_some()
+            {
                 return declared_twice(name, at);
             }
             self.separator()?;
@@ -96,7 +102,10 @@ impl<'a> Reader<'a> {
             let at = self.cursor.at;
             let name = self.name("the name of a place, or `;`")?;
             let Some(&place) = self.places.get(name) else {
-                return fault(at, format!("there is no place {}; declare it after PLACE", quoted(name)));
+                return fault(
+                    at,
+                    format!("there is no place {}; declare it after PLACE", quoted(name)),
+                );
             };
             let count = if self.eat(":")? { self.number()? } else { 1 };
             terms.push(Term { name, place, count, at });
@@ -106,7 +115,11 @@ impl<'a> Reader<'a> {
     }
 
     fn separator(&mut self) -> Parsed<()> {
-        if self.token() == ";" || self.eat(",")? { Ok(()) } else { self.cursor.expected("`,` or `;`") }
+        if self.token() == ";" || self.eat(",")? {
+            Ok(())
+        } else {
+            self.cursor.expected("`,` or `;`")
+        }
     }
 
     fn token(&self) -> &'a str {
@@ -140,7 +153,9 @@ impl<'a> Reader<'a> {
     fn skip_space(&mut self) -> Parsed<()> {
         loop {
             self.cursor.take_while(char::is_whitespace);
-            let comment = [("{", "}"), ("/*", "*/")].into_iter().find(|(open, _)| self.cursor.rest().starts_with(open));
+            let comment = [("{", "}"), ("/*", "*/")]
+                .into_iter()
+                .find(|(open, _)| self.cursor.rest().starts_with(open));
             let Some((open, close)) = comment else { return Ok(()) };
             self.cursor.enclosed(open, close)?;
         }

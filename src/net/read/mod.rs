@@ -34,7 +34,9 @@ impl Net {
 
     fn from_source(source: &Source) -> Result<Self, InputError> {
         if source.text.trim_start().is_empty() {
-            return Err(source.error("the file is empty; give a net in PEP, PNML, Tina or LoLA format"));
+            return Err(
+                source.error("the file is empty; give a net in PEP, PNML, Tina or LoLA format")
+            );
         }
         let net = match reader_for(&source.text) {
             Some(read) => read(&source.text),
@@ -70,16 +72,31 @@ fn reader_for(text: &str) -> Option<fn(&str) -> Parsed<Net>> {
 }
 
 fn refuse<T>(at: usize, what: &str) -> Parsed<T> {
-    fault(at, format!("{what} are not supported, and leaving them out would change the net's behaviour; remodel the net without them"))
+    fault(
+        at,
+        format!(
+            "{what} are not supported, and leaving them out would change the net's behaviour; remodel the net without them"
+        ),
+    )
 }
 
 fn is_marked(place: &str, tokens: u32, at: usize) -> Parsed<bool> {
     if tokens > 1 {
-        return fault(at, format!("the net is not 1-safe: the place {} starts with {tokens} tokens; ptbmc needs at most one token on each place", quoted(place)));
+        return fault(
+            at,
+            format!(
+                "the net is not 1-safe: the place {} starts with {tokens} tokens; ptbmc needs at most one token on each place",
+                quoted(place)
+            ),
+        );
     }
     Ok(tokens == 1)
 }
 
 fn arc_weight(weight: u32, at: usize) -> Parsed<u32> {
-    if weight == 0 { fault(at, "this arc has weight 0; remove it, or give it a weight") } else { Ok(weight) }
+    if weight == 0 {
+        fault(at, "this arc has weight 0; remove it, or give it a weight")
+    } else {
+        Ok(weight)
+    }
 }

@@ -25,7 +25,10 @@ enum Link {
 enum Section {
     Places,
     Transitions,
-    Arcs { link: Link, place_first: bool },
+    Arcs {
+        link: Link,
+        place_first: bool,
+    },
     /// Blocks and phantom nodes, which only the editor uses.
     Drawing,
     FreeText,
@@ -86,7 +89,13 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
     };
     reader.header()?;
     reader.sections().map_err(|found| match reader.long_string {
-        Some(at) => Fault { at, cause: format!("this quote is not closed on its line, and reading fails after it ({})", found.cause) },
+        Some(at) => Fault {
+            at,
+            cause: format!(
+                "this quote is not closed on its line, and reading fails after it ({})",
+                found.cause
+            ),
+        },
         None => found,
     })?;
     Ok(reader.into_net())
@@ -98,7 +107,10 @@ impl<'a> Reader<'a> {
             self.cursor.skip_space_and_comments("%");
             let before = self.cursor;
             if !allowed.contains(&self.cursor.take_while(|c| !c.is_whitespace() && c != '%')) {
-                return before.expected(&format!("`{}` in the header of a low-level net", allowed.join("` or `")));
+                return before.expected(&format!(
+                    "`{}` in the header of a low-level net",
+                    allowed.join("` or `")
+                ));
             }
         }
         Ok(())
@@ -124,11 +136,16 @@ impl<'a> Reader<'a> {
                 ("DPT", ..) => self.defaults = self.attributes(ARC_LETTERS)?,
                 ("DTR" | "DBL", ..) => self.skip_line()?,
                 ("", _, Some(section)) => self.entry(section)?,
-                _ => return line.expected("a section such as PL, TR, TP or PT on a line of its own"),
+                _ => {
+                    return line.expected("a section such as PL, TR, TP or PT on a line of its own");
+                }
             }
         }
         match missing.first() {
-            Some(keyword) => fault(self.cursor.at, format!("the section {keyword} is missing; the file may be cut off")),
+            Some(keyword) => fault(
+                self.cursor.at,
+                format!("the section {keyword} is missing; the file may be cut off"),
+            ),
             None => Ok(()),
         }
     }
@@ -167,7 +184,11 @@ impl<'a> Reader<'a> {
     }
 
     fn arc(&mut self, link: Link, place_first: bool) -> Parsed<()> {
-        let what = if place_first { "an arc such as 1>2 (place, transition)" } else { "an arc such as 1<2 (transition, place)" };
+        let what = if place_first {
+            "an arc such as 1>2 (place, transition)"
+        } else {
+            "an arc such as 1<2 (transition, place)"
+        };
         let first = (self.cursor.at, self.cursor.number(what)?);
         self.skip_blanks();
         if !["<", ">", "@"].iter().any(|arrow| self.cursor.eat(arrow)) {
@@ -177,11 +198,15 @@ impl<'a> Reader<'a> {
         let second = (self.cursor.at, self.cursor.number(what)?);
         let (place, transition) = if place_first { (first, second) } else { (second, first) };
         let place = Place::from_index(self.places.find(place, "place", "PL")?);
-        let transition = Transition::from_index(self.transitions.find(transition, "transition", "TR")?);
+        let transition =
+            Transition::from_index(self.transitions.find(transition, "transition", "TR")?);
         let weight = arc_weight(self.attributes(ARC_LETTERS)?.weight, first.0)?;
         // Real files repeat lines, and mean one arc.
         if *self.weights.entry((link, transition, place)).or_insert(weight) != weight {
-            return fault(first.0, "this arc was given before with another weight; remove one of the two");
+            return fault(
+                first.0,
+                "this arc was given before with another weight; remove one of the two",
+            );
         }
         Ok(())
     }
@@ -196,7 +221,9 @@ impl<'a> Reader<'a> {
                 None => return before.expected("an attribute, such as M1 on a marked place"),
                 Some('M') => attributes.tokens = self.cursor.number("the number of tokens")?,
                 Some('w') => attributes.weight = self.cursor.number("a weight")?,
-                Some('k') if self.cursor.number("a capacity")? > 0 => return refuse(before.at, "capacities (attribute k)"),
+                Some('k') if self.cursor.number("a capacity")? > 0 => {
+                    return refuse(before.at, "capacities (attribute k)");
+                }
                 Some(_) => {
                     self.string()?;
                     self.cursor.take_while(|c| c.is_ascii_digit() || "-@".contains(c));
@@ -208,7 +235,11 @@ impl<'a> Reader<'a> {
 
     fn string(&mut self) -> Parsed<Option<&'a str>> {
         let at = self.cursor.at;
-        let Some(quote) = ["\"", "'"].into_iter().find(|quote| self.cursor.rest().starts_with(quote)) else { return Ok(None) };
+        let Some(quote) =
+            ["\"", "'"].into_iter().find(|quote| self.cursor.rest().starts_with(quote))
+        else {
+            return Ok(None);
+        };
         let string = self.cursor.enclosed(quote, quote)?;
         self.long_string = self.long_string.or(string.contains('\n').then_some(at));
         Ok(Some(string))
@@ -264,7 +295,13 @@ impl Nodes {
     fn add(&mut self, number: Option<u32>, node: Node, at: usize) -> Parsed<()> {
         let number = number.unwrap_or(narrow(self.list.len() + 1));
         if let Some(earlier) = self.by_number.insert(number, self.list.len()) {
-            return fault(at, format!("the number {number} already belongs to {}; give this node another", quoted(&self.list[earlier].0.name)));
+            return fault(
+                at,
+                format!(
+                    "the number {number} already belongs to {}; give this node another",
+                    quoted(&self.list[earlier].0.name)
+                ),
+            );
         }
         self.list.push((node, number));
         Ok(())

@@ -17,7 +17,12 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Parsed<Net> {
-    let mut reader = Reader { cursor: Cursor::new(text), builder: NetBuilder::default(), places: FxHashMap::default(), transitions: FxHashMap::default() };
+    let mut reader = Reader {
+        cursor: Cursor::new(text),
+        builder: NetBuilder::default(),
+        places: FxHashMap::default(),
+        transitions: FxHashMap::default(),
+    };
     while !reader.next().rest().is_empty() {
         reader.declaration()?;
     }
@@ -64,7 +69,9 @@ impl<'a> Reader<'a> {
                 return refuse(at, "time intervals other than [0,w[");
             }
         }
-        self.arcs([ArcKind::Input, ArcKind::Output], |reader, name| (transition, reader.place(name)))
+        self.arcs([ArcKind::Input, ArcKind::Output], |reader, name| {
+            (transition, reader.place(name))
+        })
     }
 
     fn place_declaration(&mut self) -> Parsed<()> {
@@ -79,11 +86,17 @@ impl<'a> Reader<'a> {
                 return self.cursor.expected("`)`");
             }
         }
-        self.arcs([ArcKind::Output, ArcKind::Input], |reader, name| (reader.transition(name), place))
+        self.arcs([ArcKind::Output, ArcKind::Input], |reader, name| {
+            (reader.transition(name), place)
+        })
     }
 
     /// Two lists around an arrow, or nothing.
-    fn arcs(&mut self, kinds: [ArcKind; 2], ends: impl Fn(&mut Self, String) -> (Transition, Place)) -> Parsed<()> {
+    fn arcs(
+        &mut self,
+        kinds: [ArcKind; 2],
+        ends: impl Fn(&mut Self, String) -> (Transition, Place),
+    ) -> Parsed<()> {
         let start = self.next().at;
         for (side, kind) in kinds.into_iter().enumerate() {
             while let Some(name) = self.name()? {
@@ -103,11 +116,14 @@ impl<'a> Reader<'a> {
         if sign == Some("!") {
             return refuse(start.at, "stopwatch arcs");
         }
-        let weight = if sign.is_some() { arc_weight(self.count("a weight")?, start.at)? } else { 1 };
+        let weight =
+            if sign.is_some() { arc_weight(self.count("a weight")?, start.at)? } else { 1 };
         match (sign, kind) {
             (None | Some("*"), _) => self.builder.add_arc(transition, kind, place, weight),
             (Some("?"), ArcKind::Input) => self.builder.add_read_arc(transition, place, weight),
-            (_, ArcKind::Input) => self.builder.add_arc(transition, ArcKind::Inhibitor, place, weight),
+            (_, ArcKind::Input) => {
+                self.builder.add_arc(transition, ArcKind::Inhibitor, place, weight)
+            }
             _ => return start.expected("an ordinary arc, as this one leads to a place"),
         }
         Ok(())
@@ -115,7 +131,9 @@ impl<'a> Reader<'a> {
 
     fn count(&mut self, what: &str) -> Parsed<u32> {
         let number = self.next().number(what)?;
-        let factor = [("K", 1000), ("M", 1_000_000), ("G", 1_000_000_000)].into_iter().find(|(suffix, _)| self.cursor.eat(suffix));
+        let factor = [("K", 1000), ("M", 1_000_000), ("G", 1_000_000_000)]
+            .into_iter()
+            .find(|(suffix, _)| self.cursor.eat(suffix));
         Ok(number.saturating_mul(factor.map_or(1, |(_, factor)| factor)))
     }
 
@@ -144,10 +162,16 @@ impl<'a> Reader<'a> {
     }
 
     fn place(&mut self, name: String) -> Place {
-        *self.places.entry(name).or_insert_with_key(|name| self.builder.add_place(Node::named(name), false))
+        *self
+            .places
+            .entry(name)
+            .or_insert_with_key(|name| self.builder.add_place(Node::named(name), false))
     }
 
     fn transition(&mut self, name: String) -> Transition {
-        *self.transitions.entry(name).or_insert_with_key(|name| self.builder.add_transition(Node::named(name)))
+        *self
+            .transitions
+            .entry(name)
+            .or_insert_with_key(|name| self.builder.add_transition(Node::named(name)))
     }
 }

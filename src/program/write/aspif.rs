@@ -79,6 +79,10 @@ fn write_rule(sink: &mut Sink<'_>, rule: Rule<'_>) -> io::Result<()> {
 }
 
 fn write_literal(sink: &mut Sink<'_>, literal: Literal) {
-    if literal.is_positive() { sink.text(" ") } else { sink.text(" -") };
+    if literal.is_positive() {
+        sink.text(" ")
+    } else {
+        sink.text(" -")
+    };
     sink.number(literal.atom().index());
 }

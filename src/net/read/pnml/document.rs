@@ -50,7 +50,9 @@ impl<'a> Document<'a> {
         let (id, at, marked) = (raw.id.clone(), raw.at, raw.marked);
         match self.objects.get(&id) {
             Some(Object::Place(_)) if is_in_subprocess => {}
-            Some(&Object::Place(place)) if self.inner_places.remove(&place) => self.builder.set_marked(place, marked),
+            Some(&Object::Place(place)) if self.inner_places.remove(&place) => {
+                self.builder.set_marked(place, marked)
+            }
             _ => {
                 let place = self.builder.add_place(raw.into_node(), marked);
                 self.inner_places.extend(is_in_subprocess.then_some(place));
@@ -68,7 +70,12 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    pub(super) fn add_reference(&mut self, id: Cow<'a, str>, target: Cow<'a, str>, at: usize) -> Parsed<()> {
+    pub(super) fn add_reference(
+        &mut self,
+        id: Cow<'a, str>,
+        target: Cow<'a, str>,
+        at: usize,
+    ) -> Parsed<()> {
         self.declare(id.clone(), Object::Reference(self.references.len()), at)?;
         self.references.push((id, target, at));
         Ok(())
@@ -78,7 +85,11 @@ impl<'a> Document<'a> {
         self.objects.reserve(self.transitions.len());
         for raw in std::mem::take(&mut self.transitions) {
             let (id, at) = (raw.id.clone(), raw.at);
-            let object = if self.refined.contains(&id) { Object::Refined } else { Object::Transition(self.builder.add_transition(raw.into_node())) };
+            let object = if self.refined.contains(&id) {
+                Object::Refined
+            } else {
+                Object::Transition(self.builder.add_transition(raw.into_node()))
+            };
             self.declare(id, object, at)?;
         }
         self.resolve_references()?;
@@ -92,7 +103,10 @@ impl<'a> Document<'a> {
 
     fn declare(&mut self, id: Cow<'a, str>, object: Object, at: usize) -> Parsed<()> {
         match self.objects.entry(id) {
-            Entry::Occupied(taken) => fault(at, format!("the id {} is used twice; give each node its own", quoted(taken.key()))),
+            Entry::Occupied(taken) => fault(
+                at,
+                format!("the id {} is used twice; give each node its own", quoted(taken.key())),
+            ),
             Entry::Vacant(free) => {
                 free.insert(object);
                 Ok(())
@@ -102,7 +116,18 @@ impl<'a> Document<'a> {
 
     fn find(&self, id: &str, at: usize) -> Parsed<Object> {
         let found = self.objects.get(id).copied();
-        found.map_or_else(|| fault(at, format!("no place or transition has the id {}; declare it, or correct the id", quoted(id))), Ok)
+        found.map_or_else(
+            || {
+                fault(
+                    at,
+                    format!(
+                        "no place or transition has the id {}; declare it, or correct the id",
+                        quoted(id)
+                    ),
+                )
+            },
+            Ok,
+        )
     }
 
     fn resolve_references(&mut self) -> Parsed<()> {
@@ -111,7 +136,10 @@ impl<'a> Document<'a> {
             let mut object = self.find(id, *start)?;
             while let Object::Reference(number) = object {
                 if chain.len() == self.references.len() {
-                    return fault(*start, "these references form a cycle; point one of them at a node");
+                    return fault(
+                        *start,
+                        "these references form a cycle; point one of them at a node",
+                    );
                 }
                 let (id, target, at) = &self.references[number];
                 chain.push(id.clone());
@@ -123,31 +151,55 @@ impl<'a> Document<'a> {
     }
 
     fn connect(&mut self, arc: &RawArc<'_>) -> Parsed<()> {
-        let (transition, kind, place) = match (self.find(&arc.source, arc.at)?, self.find(&arc.target, arc.at)?) {
-            (Object::Place(place), Object::Transition(transition)) => (transition, ArcKind::Input, place),
-            (Object::Transition(transition), Object::Place(place)) => (transition, ArcKind::Output, place),
+        let (transition, kind, place) = match (
+            self.find(&arc.source, arc.at)?,
+            self.find(&arc.target, arc.at)?,
+        ) {
+            (Object::Place(place), Object::Transition(transition)) => {
+                (transition, ArcKind::Input, place)
+            }
+            (Object::Transition(transition), Object::Place(place)) => {
+                (transition, ArcKind::Output, place)
+            }
             (Object::Refined, _) | (_, Object::Refined) => return Ok(()),
-            _ => return fault(arc.at, "this arc joins two nodes of one kind; an arc joins a place and a transition"),
+            _ => {
+                return fault(
+                    arc.at,
+                    "this arc joins two nodes of one kind; an arc joins a place and a transition",
+                );
+            }
         };
         match (arc.role, kind) {
             (Role::Normal, _) => self.builder.add_arc(transition, kind, place, arc.weight),
             (Role::Read, _) => self.builder.add_read_arc(transition, place, arc.weight),
-            (Role::Inhibitor, ArcKind::Input) => self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight),
-            (Role::Inhibitor, _) => return fault(arc.at, "this inhibitor arc starts at a transition; it must start at the place"),
+            (Role::Inhibitor, ArcKind::Input) => {
+                self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight)
+            }
+            (Role::Inhibitor, _) => {
+                return fault(
+                    arc.at,
+                    "this inhibitor arc starts at a transition; it must start at the place",
+                );
+            }
         }
         Ok(())
     }
 
     /// Units are only hints, so unknown ids in them are passed over.
     fn resolved_units(&self) -> Vec<Unit> {
-        let numbers: FxHashMap<&str, usize> = self.units.iter().enumerate().map(|(number, unit)| (&*unit.id, number)).collect();
+        let numbers: FxHashMap<&str, usize> =
+            self.units.iter().enumerate().map(|(number, unit)| (&*unit.id, number)).collect();
         let place = |id: &str| match self.objects.get(id) {
             Some(&Object::Place(place)) => Some(place),
             _ => None,
         };
         let resolved = |unit: &RawUnit<'_>| Unit {
             places: unit.places.split_ascii_whitespace().filter_map(place).collect(),
-            subunits: unit.subunits.split_ascii_whitespace().filter_map(|id| numbers.get(id).copied()).collect(),
+            subunits: unit
+                .subunits
+                .split_ascii_whitespace()
+                .filter_map(|id| numbers.get(id).copied())
+                .collect(),
         };
         self.units.iter().map(resolved).collect()
     }

@@ -11,8 +11,21 @@ pub(super) const COLOURS: &str = "colours (high-level nets)";
 
 /// Labels that cannot change which executions there are.
 const HARMLESS: [&str; 15] = [
-    "graphics", "toolspecific", "name", "arcpath", "orientation", "rate", "infiniteServer", "tagged", "description",
-    "comment", "documentation", "label", "finalMarking", "spline", "angle",
+    "graphics",
+    "toolspecific",
+    "name",
+    "arcpath",
+    "orientation",
+    "rate",
+    "infiniteServer",
+    "tagged",
+    "description",
+    "comment",
+    "documentation",
+    "label",
+    "finalMarking",
+    "spline",
+    "angle",
 ];
 
 /// The value of a label: in a `text` or `value` child, a `value` attribute, or the label itself.
@@ -33,7 +46,9 @@ pub(super) fn value<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<Cow<'a,
 /// A number of tokens. PIPE lists one for each colour, as in `Default,1,Red,0`.
 pub(super) fn count(text: &str, at: usize) -> Parsed<u32> {
     let number = |digits: &str| {
-        digits.trim().parse().or_else(|_| fault(at, format!("expected a number of tokens, but found {}", quoted(text))))
+        digits.trim().parse().or_else(|_| {
+            fault(at, format!("expected a number of tokens, but found {}", quoted(text)))
+        })
     };
     if !text.contains(',') {
         return number(text);
@@ -73,12 +88,20 @@ pub(super) fn coordinate(text: &str) -> Option<f32> {
 pub(super) fn pass_over<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<()> {
     match label.name {
         name if HARMLESS.contains(&name) => xml.skip(label),
-        "hlinitialMarking" | "hlinscription" | "condition" | "colorinvariant" | "colorinterval" => refuse(label.at, COLOURS),
+        "hlinitialMarking" | "hlinscription" | "condition" | "colorinvariant" | "colorinterval" => {
+            refuse(label.at, COLOURS)
+        }
         "delay" | "interval" | "time" | "duration" => refuse(label.at, "time constraints"),
         _ => unknown(label),
     }
 }
 
 fn unknown<T>(label: Element<'_>) -> Parsed<T> {
-    fault(label.at, format!("the label {} is unknown and may change the net's behaviour; remove it if it does not", quoted(label.name)))
+    fault(
+        label.at,
+        format!(
+            "the label {} is unknown and may change the net's behaviour; remove it if it does not",
+            quoted(label.name)
+        ),
+    )
 }

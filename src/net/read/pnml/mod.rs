@@ -17,8 +17,18 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
     match root.name {
         "pnml" | "document" => nets(&mut xml, root, &mut document)?,
         "net" => net(&mut xml, root, &mut document)?,
-        "property-set" => return fault(root.at, "this is a property file, not a net; give the net first, then the properties"),
-        other => return fault(root.at, format!("this XML file is not PNML: its root is {}, not `pnml`", quoted(other))),
+        "property-set" => {
+            return fault(
+                root.at,
+                "this is a property file, not a net; give the net first, then the properties",
+            );
+        }
+        other => {
+            return fault(
+                root.at,
+                format!("this XML file is not PNML: its root is {}, not `pnml`", quoted(other)),
+            );
+        }
     }
     xml.close()?;
     document.into_net()
@@ -27,10 +37,14 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
 fn nets<'a>(xml: &mut Xml<'a>, root: Element<'a>, document: &mut Document<'a>) -> Parsed<()> {
     let mut has_net = false;
     while let Some(child) = xml.child(root)? {
-        if child.name != "net" || child.attribute("active")?.is_some_and(|active| active == "false") {
+        if child.name != "net" || child.attribute("active")?.is_some_and(|active| active == "false")
+        {
             xml.skip(child)?;
         } else if std::mem::replace(&mut has_net, true) {
-            return fault(child.at, "the file holds several nets; save the one to check, or their composition, in a file of its own");
+            return fault(
+                child.at,
+                "the file holds several nets; save the one to check, or their composition, in a file of its own",
+            );
         } else {
             net(xml, child, document)?;
         }
@@ -55,12 +69,15 @@ fn net<'a>(xml: &mut Xml<'a>, net: Element<'a>, document: &mut Document<'a>) -> 
         match child.name {
             "place" => document.add_place(objects::place(xml, child)?, subprocess_depth > 0)?,
             "transition" => document.add_transition(objects::transition(xml, child)?)?,
-            "arc" | "inputArc" | "outputArc" | "inhibitorArc" => document.arcs.push(objects::arc(xml, child)?),
+            "arc" | "inputArc" | "outputArc" | "inhibitorArc" => {
+                document.arcs.push(objects::arc(xml, child)?)
+            }
             "transportArc" => return refuse(child.at, "transport arcs"),
             "resetArc" => return refuse(child.at, "reset arcs"),
             "priority" | "priorities" => return refuse(child.at, "priorities"),
             "referencePlace" | "referenceTransition" => {
-                let [id, target] = ["id", "ref"].map(|name| child.attribute(name)?.map_or_else(|| child.lacks(name), Ok));
+                let [id, target] = ["id", "ref"]
+                    .map(|name| child.attribute(name)?.map_or_else(|| child.lacks(name), Ok));
                 document.add_reference(id?, target?, child.at)?;
                 xml.skip(child)?;
             }
@@ -70,7 +87,9 @@ fn net<'a>(xml: &mut Xml<'a>, net: Element<'a>, document: &mut Document<'a>) -> 
                 subprocess_depth += 1;
                 open.push(child);
             }
-            "toolspecific" if child.attribute("tool")?.is_some_and(|tool| tool == "nupn") => units(xml, child, &mut document.units)?,
+            "toolspecific" if child.attribute("tool")?.is_some_and(|tool| tool == "nupn") => {
+                units(xml, child, &mut document.units)?
+            }
             _ => xml.skip(child)?,
         }
     }
@@ -80,7 +99,8 @@ fn net<'a>(xml: &mut Xml<'a>, net: Element<'a>, document: &mut Document<'a>) -> 
 fn units<'a>(xml: &mut Xml<'a>, nupn: Element<'a>, units: &mut Vec<RawUnit<'a>>) -> Parsed<()> {
     while let Some(structure) = xml.child(nupn)? {
         while let Some(element) = xml.child(structure)? {
-            let mut unit = RawUnit { id: element.attribute("id")?.unwrap_or_default(), ..RawUnit::default() };
+            let mut unit =
+                RawUnit { id: element.attribute("id")?.unwrap_or_default(), ..RawUnit::default() };
             while let Some(list) = xml.child(element)? {
                 match list.name {
                     "places" => unit.places = xml.text(list)?,

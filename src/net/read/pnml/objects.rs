@@ -36,7 +36,8 @@ pub(super) struct RawArc<'a> {
 
 impl RawNode<'_> {
     pub(super) fn into_node(self) -> Node {
-        let label = self.name.filter(|name| *name != self.id && !name.is_empty()).map(Cow::into_owned);
+        let label =
+            self.name.filter(|name| *name != self.id && !name.is_empty()).map(Cow::into_owned);
         Node { name: self.id.into_owned(), label, position: self.position }
     }
 }
@@ -49,7 +50,9 @@ pub(super) fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNo
             (_, "") | ("type", "dot") => {}
             ("type", _) => return refuse(at, COLOURS),
             ("capacity", _) if labels::count(&value, at)? > 0 => return refuse(at, "capacities"),
-            ("invariant", _) if value.replace(' ', "") != "<inf" => return refuse(at, "time constraints (age invariants)"),
+            ("invariant", _) if value.replace(' ', "") != "<inf" => {
+                return refuse(at, "time constraints (age invariants)");
+            }
             ("initialMarking" | "marking", _) => tokens = (labels::count(&value, at)?, at),
             _ => {}
         }
@@ -64,7 +67,9 @@ pub(super) fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<
     let transition = node(xml, element, &["priority", "timed", "urgent"], |key, value, at| {
         match key {
             "priority" => priority = Some(value),
-            _ if value != "false" => return refuse(at, &format!("time constraints ({key} transitions)")),
+            _ if value != "false" => {
+                return refuse(at, &format!("time constraints ({key} transitions)"));
+            }
             _ => {}
         }
         Ok(())
@@ -105,7 +110,8 @@ fn node<'a>(
 
 pub(super) fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
     let role = if element.name == "inhibitorArc" { Role::Inhibitor } else { Role::Normal };
-    let mut arc = RawArc { source: Cow::default(), target: Cow::default(), role, weight: 1, at: element.at };
+    let mut arc =
+        RawArc { source: Cow::default(), target: Cow::default(), role, weight: 1, at: element.at };
     for attribute in element.attributes() {
         match attribute? {
             ("source", id) => arc.source = id,
@@ -118,7 +124,9 @@ pub(super) fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<
     while let Some(label) = xml.child(element)? {
         match label.name {
             "type" | "arctype" => arc.take_kind(&labels::value(xml, label)?, label.at)?,
-            "weight" | "inscription" => arc.take_inscription(&labels::value(xml, label)?, label.at)?,
+            "weight" | "inscription" => {
+                arc.take_inscription(&labels::value(xml, label)?, label.at)?
+            }
             _ => labels::pass_over(xml, label)?,
         }
     }
@@ -144,7 +152,11 @@ impl RawArc<'_> {
     /// TAPAAL gives an inscription of 1, or an interval, beside the real weight.
     fn take_inscription(&mut self, text: &str, at: usize) -> Parsed<()> {
         if text.starts_with(['[', '(']) {
-            return if text.replace(' ', "") == "[0,inf)" { Ok(()) } else { refuse(at, "time intervals other than [0,inf)") };
+            return if text.replace(' ', "") == "[0,inf)" {
+                Ok(())
+            } else {
+                refuse(at, "time intervals other than [0,inf)")
+            };
         }
         if !text.is_empty() {
             self.weight = self.weight.max(arc_weight(labels::count(text, at)?, at)?);

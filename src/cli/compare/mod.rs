@@ -1,0 +1,185 @@
+//! `ptbmc compare`: one instance on several back ends.
+
+mod jobs;
+mod run;
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::Ordering;
+
+use anyhow::{Result, anyhow, bail};
+use ptbmc::{Backend, Checker, Error, Options, Outcome, Property, Semantics, Verdict};
+use serde::Serialize;
+
+pub use self::run::{Run, require_agreement};
+use super::exit::Exit;
+use super::output;
+use super::progress::Meter;
+use super::question::{Instance, QuestionArgs};
+use super::search::{self, SearchArgs};
+use super::table::Table;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    question: QuestionArgs,
+    /// Names or TOML files [default: all that are installed]
+    #[arg(long, alias = "backend", value_name = "A,B,C", value_delimiter = ',')]
+    backends: Vec<String>,
+    /// One or more of step, interleaving and serial
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = search::semantics())]
+    semantics: Vec<Semantics>,
+    /// Run each this often, and show the run with the median time
+    #[arg(long, value_name = "N", default_value = "1")]
+    repeat: NonZeroUsize,
+    /// Print one line of JSON per back end
+    #[arg(long)]
+    json: bool,
+    /// Print the table as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Run nothing; print one command per property and back end, for GNU parallel or Slurm
+    #[arg(long)]
+    list_jobs: bool,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+/// One back end on one property.
+struct Contestant<'a> {
+    property: &'a Property,
+    is_one_of_several: bool,
+    /// As the user named it.
+    spelling: String,
+    backend: Backend,
+    semantics: Option<Semantics>,
+}
+
+/// The result of `check`, and what `report` needs beside it.
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    outcome: &'a Outcome,
+    instance: String,
+    timeout: Option<f64>,
+    grows: bool,
+    runs: usize,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let mut instance = args.question.load()?;
+    args.search.apply(&mut instance.options);
+    let contestants = contestants(args, &instance.properties)?;
+    if args.list_jobs {
+        return jobs::print(args, &contestants).map(|()| Exit::Nothing);
+    }
+    contestants.iter().try_for_each(|contestant| contestant.backend.require_installed())?;
+    search::catch_signals(&instance.options)?;
+
+    let meter = Meter::new(contestants.len());
+    let (mut runs, mut failures) = (Vec::new(), Vec::new());
+    for contestant in &contestants {
+        let outcomes = match measure(args, &instance, contestant, &meter) {
+            Err(Error::Solver(error)) => {
+                failures.push(error.to_string());
+                continue;
+            }
+            outcomes => outcomes?,
+        };
+        let mut repeats = outcomes
+            .iter()
+            .map(|line| Ok((serde_json::from_value::<Run>(line.clone())?, line)))
+            .collect::<Result<Vec<_>>>()?;
+        require_agreement(repeats.iter().map(|(run, _)| run))?;
+        repeats.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+        let (run, line) = repeats.swap_remove(repeats.len() / 2);
+        runs.push(run);
+        let is_read =
+            meter.finish_one(|| if args.json { output::print_json(line) } else { Ok(true) })?;
+        if !is_read || instance.options.interrupt.load(Ordering::Relaxed) {
+            break;
+        }
+    }
+    drop(meter);
+    if !args.json {
+        let mut table = Table::new(&Run::HEADER);
+        runs.iter().for_each(|run| table.push(&run.cells()));
+        table.print(args.csv)?;
+    }
+    require_agreement(&runs)?;
+    if !failures.is_empty() {
+        bail!("{}", failures.join("\n"));
+    }
+    let exit = runs.iter().fold(Exit::Nothing, |exit, run| exit.and(run.verdict));
+    Ok(if runs.len() < contestants.len() { exit.and(Verdict::Unknown) } else { exit })
+}
+
+fn contestants<'a>(args: &Args, properties: &'a [Property]) -> Result<Vec<Contestant<'a>>> {
+    let mut backends = args
+        .backends
+        .iter()
+        .map(|name| Ok((name.clone(), Backend::find(name)?)))
+        .collect::<Result<Vec<_>>>()?;
+    if backends.is_empty() {
+        backends.extend(
+            Backend::all()?
+                .into_iter()
+                .filter(Backend::is_installed)
+                .map(|backend| (backend.name().to_owned(), backend)),
+        );
+    }
+    let semantics: Vec<_> = if args.semantics.is_empty() {
+        vec![None]
+    } else {
+        args.semantics.iter().copied().map(Some).collect()
+    };
+    let mut all = Vec::new();
+    for property in properties {
+        if !property.is_supported() {
+            output::note(format!(
+                "{} is left out: ptbmc does not handle its kind",
+                ptbmc::printable(property.name())
+            ));
+            continue;
+        }
+        for &semantics in &semantics {
+            all.extend(backends.iter().cloned().map(|(spelling, backend)| Contestant {
+                property,
+                is_one_of_several: properties.len() > 1,
+                spelling,
+                backend: args.search.configure(backend),
+                semantics,
+            }));
+        }
+    }
+    if all.is_empty() { Err(anyhow!("there is no property to compare on")) } else { Ok(all) }
+}
+
+/// The JSON line of each repeat.
+fn measure(
+    args: &Args,
+    instance: &Instance,
+    contestant: &Contestant<'_>,
+    meter: &Meter,
+) -> Result<Vec<serde_json::Value>, Error> {
+    let mut options: Options = instance.options.clone();
+    (options.backend, options.semantics) = (Some(contestant.backend.clone()), contestant.semantics);
+    let mut lines = Vec::new();
+    while lines.len() < args.repeat.get()
+        && (lines.is_empty() || !options.interrupt.load(Ordering::Relaxed))
+    {
+        // The built-in solver's peak is that of this process, which Linux lets us reset.
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
+        let outcome = Checker::new(&instance.net, options.clone())
+            .with_watcher(|progress| meter.show(progress))
+            .check(contestant.property)?;
+        let line = Line {
+            outcome: &outcome,
+            instance: jobs::instance_name(args),
+            timeout: options.time_limit().map(|limit| limit.as_secs_f64()),
+            grows: args.search.bound.is_none(),
+            runs: args.repeat.get(),
+        };
+        lines.push(serde_json::json!(line));
+    }
+    Ok(lines)
+}

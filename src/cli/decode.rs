@@ -1,0 +1,52 @@
+//! `ptbmc decode`: turn the output of a solver that was run elsewhere into a replayed trace.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use ptbmc::{Checker, Format, Semantics};
+
+use super::exit::Exit;
+use super::presentation::PresentationArgs;
+use super::question::QuestionArgs;
+use super::search;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    question: QuestionArgs,
+    /// The bound of the dump
+    #[arg(long, value_name = "N")]
+    bound: usize,
+    /// The format of the dump
+    #[arg(long, value_parser = search::format())]
+    format: Format,
+    /// The semantics of the dump
+    #[arg(long, value_parser = search::semantics())]
+    semantics: Option<Semantics>,
+    /// What the solver printed; `-` is standard input
+    #[arg(long, value_name = "SOLVER_OUTPUT")]
+    answer: PathBuf,
+    /// Skip the check that the net is 1-safe
+    #[arg(long)]
+    assume_safe: bool,
+    #[command(flatten)]
+    presentation: PresentationArgs,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let instance = args.question.load()?;
+    let property = instance.only_property("decode")?;
+    let mut options = instance.options.clone();
+    (options.semantics, options.assume_safe) = (args.semantics, args.assume_safe);
+    let outcome = Checker::new(&instance.net, options).decode(
+        property,
+        args.bound,
+        args.format,
+        &args.answer,
+    )?;
+    if !property.is_supported() {
+        bail!("{outcome}");
+    }
+    args.presentation.present(&outcome)?;
+    Ok(Exit::Nothing.and(outcome.verdict()))
+}

@@ -1,0 +1,163 @@
+//! `ptbmc dump`: write the program for a bound, or a family of them.
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Result, bail};
+use ptbmc::{Dump, Format, Semantics, Size};
+use serde::Serialize;
+
+use super::exit::{Exit, UsageError};
+use super::question::{Instance, QuestionArgs, is_stdin};
+use super::{output, search};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    question: QuestionArgs,
+    /// The most steps that an execution may have
+    #[arg(long, value_name = "N", required_unless_present = "bounds")]
+    bound: Option<usize>,
+    /// Write one file for each bound from A to B, and a manifest, to the folder given by -o
+    #[arg(long, value_name = "A..B", value_parser = range, conflicts_with = "bound", requires = "output")]
+    bounds: Option<RangeInclusive<usize>>,
+    /// What one step may fire [default: step, or interleaving for a formula with X]
+    #[arg(long, value_parser = search::semantics())]
+    semantics: Option<Semantics>,
+    /// [default: by the extension of the file, else lp]
+    #[arg(long, value_parser = search::format())]
+    format: Option<Format>,
+    /// [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Changes nothing: a dump never holds a check of 1-safety
+    #[arg(long)]
+    assume_safe: bool,
+}
+
+#[derive(Serialize)]
+struct Manifest<'a> {
+    format: u32,
+    net: String,
+    property: &'a str,
+    init: Option<&'a str>,
+    free_places: bool,
+    instances: Vec<Member>,
+}
+
+#[derive(Serialize)]
+struct Member {
+    file: String,
+    bound: usize,
+    semantics: Semantics,
+    format: Format,
+    #[serde(flatten)]
+    size: Size,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let path = args.output.as_deref().filter(|&path| !is_stdin(path));
+    let format = match (args.format, path.filter(|_| args.bounds.is_none())) {
+        (Some(format), _) => format,
+        (None, None) => Format::Lp,
+        (None, Some(path)) => path.extension().and_then(|it| Format::from_extension(it.to_str()?)).ok_or_else(|| {
+            UsageError(format!("{}: the extension names no format; use .lp, .sm, .aspif or .cnf, or give --format", output::shown(path)))
+        })?,
+    };
+    let mut instance = args.question.load()?;
+    instance.options.semantics = args.semantics;
+    let bound = args.bound.unwrap_or_default();
+    match (path, args.bounds.clone()) {
+        (None, Some(_)) => {
+            bail!(UsageError("--bounds writes several files; give a folder with -o".to_owned()))
+        }
+        (None, None) => drop(output::unless_closed(
+            encode(&instance, bound, format)?.write(io::stdout().lock()),
+        )?),
+        (Some(path), bounds) => {
+            search::catch_signals(&instance.options)?;
+            match bounds {
+                Some(bounds) => save_family(args, &instance, bounds, format, path)?,
+                None => drop(save(
+                    &encode(&instance, bound, format)?,
+                    path,
+                    &instance.options.interrupt,
+                )?),
+            }
+        }
+    }
+    Ok(Exit::Nothing)
+}
+
+fn encode(instance: &Instance, bound: usize, format: Format) -> Result<Dump> {
+    Ok(Dump::new(&instance.net, instance.only_property("dump")?, &instance.options, bound, format)?)
+}
+
+/// The largest comes first, so that one that is too large is refused at once. The manifest comes last.
+fn save_family(
+    args: &Args,
+    instance: &Instance,
+    bounds: RangeInclusive<usize>,
+    format: Format,
+    folder: &Path,
+) -> Result<()> {
+    let stem = args
+        .question
+        .net
+        .file_prefix()
+        .filter(|_| !is_stdin(&args.question.net))
+        .map_or("net".into(), |stem| stem.to_string_lossy());
+    let width = bounds.end().to_string().len();
+    let mut instances = Vec::new();
+    for bound in bounds.rev() {
+        let dump = encode(instance, bound, format)?;
+        let file = format!("{stem}-{}-{bound:0width$}.{}", dump.semantics(), format.extension());
+        output::create_folder(folder)?;
+        let size = save(&dump, &folder.join(&file), &instance.options.interrupt)?;
+        instances.push(Member { file, bound, semantics: dump.semantics(), format, size });
+    }
+    instances.reverse();
+    let manifest = Manifest {
+        format: 1,
+        net: args.question.net.to_string_lossy().into_owned(),
+        property: instance.only_property("dump")?.name(),
+        init: args.question.init.as_deref(),
+        free_places: args.question.free_places,
+        instances,
+    };
+    output::save(&folder.join("manifest.json"), serde_json::to_string_pretty(&manifest)? + "\n")
+}
+
+fn save(dump: &Dump, path: &Path, interrupt: &AtomicBool) -> Result<Size> {
+    output::save_with(path, |file| dump.write(Interruptible { file, interrupt }))
+}
+
+struct Interruptible<'a, W> {
+    file: W,
+    interrupt: &'a AtomicBool,
+}
+
+impl<W: Write> Write for Interruptible<'_, W> {
+    fn write(&mut self, block: &[u8]) -> io::Result<usize> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(io::Error::other("interrupted"))
+        } else {
+            self.file.write(block)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+fn range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let range = text.split_once("..").and_then(|(first, last)| {
+        Some(first.parse().ok()?..=last.trim_start_matches('=').parse().ok()?)
+    });
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or("expected two bounds, the smaller first, such as 1..20")
+}

@@ -1,0 +1,29 @@
+//! Exit codes.
+
+use ptbmc::Verdict;
+
+/// Of several results, the one listed last decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Nothing = 0,
+    RanOut = 3,
+    Found = 10,
+    Error = 1,
+    WrongUsage = 2,
+}
+
+impl Exit {
+    /// The code after one more verdict.
+    pub fn and(self, verdict: Verdict) -> Self {
+        match (self, verdict) {
+            (Self::Nothing | Self::RanOut, Verdict::Found) => Self::Found,
+            (Self::Nothing, Verdict::Unknown) => Self::RanOut,
+            _ => self,
+        }
+    }
+}
+
+/// Wrong usage that clap cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct UsageError(pub String);

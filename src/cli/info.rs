@@ -1,0 +1,24 @@
+//! `ptbmc info`: a net's sizes and structure.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use ptbmc::{Net, NetInfo};
+
+use super::exit::Exit;
+use super::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The net; `-` is standard input
+    net: PathBuf,
+    /// Print one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let info = NetInfo::of(&Net::read(&args.net)?);
+    if args.json { output::print_json(&info) } else { output::print(info) }?;
+    Ok(Exit::Nothing)
+}

@@ -1,0 +1,145 @@
+//! The command line: its definition, and one file per command.
+
+mod backends;
+mod check;
+mod compare;
+mod decode;
+mod dump;
+mod exit;
+mod info;
+mod output;
+mod presentation;
+mod progress;
+mod question;
+mod replay;
+mod report;
+mod search;
+mod table;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, FromArgMatches, Subcommand};
+
+use self::exit::{Exit, UsageError};
+
+const ABOUT: &str = "\
+A bounded model checker for 1-safe Petri nets.
+
+Examples:
+  ptbmc net.pnml                                 can the net deadlock?
+  ptbmc net.pnml --reach 'crit1 & crit2'         can both places be marked?
+  ptbmc net.pnml --ltl 'G (req -> F ack)'        does every execution satisfy this?
+  ptbmc --backend clasp net.ll_net formula.ltl   plain bounded model checking on clasp
+  ptbmc dump net.pnml --bound 10 -o net.cnf      write an instance for a SAT solver";
+
+const EXIT_CODES: &str = "\
+Exit codes:
+   0  no execution within the bound, or none at all
+  10  an execution was found
+   3  time or memory ran out first
+   1  error
+   2  wrong usage";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Search for an execution (the default command)
+    Check(check::Args),
+    /// Write the program for a bound, for any solver
+    Dump(dump::Args),
+    /// Turn a solver's output for a dump into a trace
+    Decode(decode::Args),
+    /// Check a saved JSON result, with no solver
+    Replay(replay::Args),
+    /// Run one instance on several back ends
+    Compare(compare::Args),
+    /// Merge the JSON lines of `compare` into scores and a cactus plot
+    Report(report::Args),
+    /// List the known solvers: found or not, version, how to install
+    Backends(backends::Args),
+    /// Show a net's sizes and what its structure gives
+    Info(info::Args),
+    /// Print completions for a shell
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+fn definition() -> clap::Command {
+    let program =
+        Command::augment_subcommands(check::Args::augment_args(clap::Command::new("ptbmc")));
+    program
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .long_about(None)
+        .after_help(EXIT_CODES)
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
+        .arg_required_else_help(true)
+}
+
+pub fn main() -> ExitCode {
+    let program = definition();
+    let words = with_command_first(&program, std::env::args_os().collect());
+    let matches = program.get_matches_from(words);
+    let command = match matches.subcommand() {
+        Some(_) => Command::from_arg_matches(&matches),
+        None => check::Args::from_arg_matches(&matches).map(Command::Check),
+    };
+    let exit = run(command.unwrap_or_else(|error| error.exit())).unwrap_or_else(|error| {
+        output::complain(&error);
+        if error.is::<UsageError>() { Exit::WrongUsage } else { Exit::Error }
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command) -> Result<Exit> {
+    let mut page = Vec::new();
+    match command {
+        Command::Check(args) => return check::run(&args),
+        Command::Dump(args) => return dump::run(&args),
+        Command::Decode(args) => return decode::run(&args),
+        Command::Replay(args) => return replay::run(&args),
+        Command::Compare(args) => return compare::run(&args),
+        Command::Report(args) => return report::run(&args),
+        Command::Backends(args) => return backends::run(&args),
+        Command::Info(args) => return info::run(&args),
+        Command::Completions { shell } => {
+            clap_complete::generate(shell, &mut definition(), "ptbmc", &mut page)
+        }
+        Command::Man => clap_mangen::Man::new(
+            definition().about(env!("CARGO_PKG_DESCRIPTION")).long_about(ABOUT),
+        )
+        .render(&mut page)?,
+    }
+    output::print(String::from_utf8_lossy(&page).trim_end())?;
+    Ok(Exit::Nothing)
+}
+
+/// Options may come before the command, where clap would take the command for the net.
+fn with_command_first(program: &clap::Command, mut words: Vec<OsString>) -> Vec<OsString> {
+    let takes_value = |word: &str| {
+        let is_spelled =
+            |option: &clap::Arg| word.strip_prefix("--") == option.get_long() || word == "-o";
+        let mut options = program.get_subcommands().flat_map(clap::Command::get_arguments);
+        options.any(|option| {
+            option.get_long().is_some() && is_spelled(option) && option.get_action().takes_values()
+        })
+    };
+    let mut at = 1;
+    while let Some(word) = words.get(at).and_then(|word| word.to_str()).filter(|&word| word != "--")
+    {
+        if word.len() < 2 || !word.starts_with('-') {
+            if program.find_subcommand(word).is_some() {
+                words[1..=at].rotate_right(1);
+            }
+            break;
+        }
+        at += 1 + usize::from(takes_value(word));
+    }
+    words
+}

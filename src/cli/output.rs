@@ -1,0 +1,91 @@
+//! Standard output, standard error, and files that appear whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use anstyle::AnsiColor;
+use anyhow::{Context, Result};
+use ptbmc::printable;
+use serde::Serialize;
+
+/// Prints a line, and tells whether anyone still reads.
+pub fn print(line: impl Display) -> Result<bool> {
+    unless_closed(io::stdout().lock().write_all(format!("{line}\n").as_bytes()))
+}
+
+/// JSON may hold some control codes as they are, but a terminal must not get them.
+pub fn print_json(value: &impl Serialize) -> Result<bool> {
+    let json = serde_json::to_string(value)?;
+    if printable(&json) == json {
+        return print(json);
+    }
+    let escaped = |c: char| {
+        if printable(c.encode_utf8(&mut [0; 4])).len() == c.len_utf8() {
+            c.to_string()
+        } else {
+            format!("\\u{:04x}", u32::from(c))
+        }
+    };
+    print(json.chars().map(escaped).collect::<String>())
+}
+
+/// A closed standard output is no error: the reader has all that it wants.
+pub fn unless_closed<T>(written: io::Result<T>) -> Result<bool> {
+    match written {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|_| true).context("cannot write to standard output"),
+    }
+}
+
+pub fn wants_colour() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+}
+
+pub fn note(message: impl Display) {
+    tell("note", AnsiColor::Cyan, message);
+}
+
+pub fn complain(error: &anyhow::Error) {
+    tell("error", AnsiColor::Red, format!("{error:#}"));
+}
+
+fn tell(label: &str, colour: AnsiColor, message: impl Display) {
+    let style = colour.on_default().bold();
+    // There is nowhere to report that standard error is closed.
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {message}");
+}
+
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("{}: cannot create this folder", shown(path)))
+}
+
+pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    save_with(path, |file| file.write_all(content.as_ref()))
+}
+
+pub fn save_with<T>(path: &Path, write: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
+    let attempt = || {
+        // A device or a pipe must not be replaced, and neither must a link.
+        if fs::metadata(path).is_ok_and(|target| !target.is_file()) {
+            return write(&mut File::create(path)?);
+        }
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = target.parent().unwrap_or(&target);
+        fs::metadata(folder)?;
+        let mut draft = tempfile::Builder::new()
+            .prefix(".ptbmc")
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        let result = write(draft.as_file_mut())?;
+        draft.persist(&target)?;
+        Ok(result)
+    };
+    attempt().with_context(|| format!("{}: cannot write this file", shown(path)))
+}

@@ -1,0 +1,63 @@
+//! How `check` and `decode` show a result.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use ptbmc::{Outcome, TextStyle};
+
+use super::output::{self, shown};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct PresentationArgs {
+    /// Print one line of JSON per property
+    #[arg(long)]
+    json: bool,
+    /// Print the contest's FORMULA lines, for decided properties only
+    #[arg(long, conflicts_with = "json")]
+    mcc: bool,
+    /// Show long steps, markings and traces in full
+    #[arg(long, short)]
+    verbose: bool,
+    /// Write a page that plays the trace on the net
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write the trace's causal order for Graphviz
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+}
+
+impl PresentationArgs {
+    pub fn wants_picture(&self) -> bool {
+        self.html.is_some() || self.dot.is_some()
+    }
+
+    /// Tells whether anyone still reads.
+    pub fn present(&self, outcome: &Outcome) -> Result<bool> {
+        if !outcome.property().is_supported() {
+            output::note(outcome);
+        }
+        let is_read = if self.json {
+            output::print_json(outcome)?
+        } else if self.mcc {
+            outcome.to_contest_line().map_or(Ok(true), output::print)?
+        } else {
+            let mut style = TextStyle::default();
+            (style.verbose, style.colour) = (self.verbose, output::wants_colour());
+            !outcome.property().is_supported() || output::print(outcome.to_text(style))?
+        };
+        for (path, draw) in
+            [(&self.html, Outcome::to_html as fn(&Outcome) -> _), (&self.dot, Outcome::to_dot)]
+        {
+            let Some(path) = path else { continue };
+            match draw(outcome) {
+                Some(picture) => output::save(path, picture)?,
+                None => output::note(format!(
+                    "there is no trace to show, so {} was not written",
+                    shown(path)
+                )),
+            }
+        }
+        Ok(is_read)
+    }
+}

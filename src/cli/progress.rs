@@ -1,0 +1,67 @@
+//! What a long run shows on a terminal. Elsewhere it shows nothing.
+
+use std::cell::OnceCell;
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ptbmc::{Progress, printable};
+
+/// A run that is over by then should not flicker.
+const DELAY: Duration = Duration::from_millis(300);
+
+pub struct Meter {
+    /// None if standard error is no terminal.
+    started: Option<Instant>,
+    total: usize,
+    done: std::cell::Cell<u64>,
+    bar: OnceCell<ProgressBar>,
+}
+
+impl Meter {
+    pub fn new(total: usize) -> Self {
+        Self {
+            started: std::io::stderr().is_terminal().then(Instant::now),
+            total,
+            done: 0.into(),
+            bar: OnceCell::new(),
+        }
+    }
+
+    pub fn show(&self, progress: &Progress<'_>) {
+        let Some(elapsed) =
+            self.started.map(|started| started.elapsed()).filter(|&elapsed| elapsed > DELAY)
+        else {
+            return;
+        };
+        let bar = self.bar.get_or_init(|| {
+            let template = if self.total > 1 {
+                "{elapsed:>3} [{bar:16}] {pos}/{len}  {wide_msg}"
+            } else {
+                "{elapsed:>3}  {wide_msg}"
+            };
+            let style = ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            ProgressBar::new(self.total as u64)
+                .with_style(style.progress_chars("=> "))
+                .with_elapsed(elapsed)
+                .with_finish(ProgressFinish::AndClear)
+        });
+        let bound = progress.bound.map_or(0, |cleared| cleared.saturating_add(1));
+        bar.set_position(self.done.get());
+        bar.set_message(format!(
+            "bound {bound}; {}; {}",
+            progress.methods.join(", "),
+            printable(progress.property.name())
+        ));
+    }
+
+    /// Counts one result, and keeps the line out of the way while it is printed.
+    pub fn finish_one<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.done.set(self.done.get() + 1);
+        match self.bar.get() {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The net and the question, as every command takes them.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use ptbmc::{Net, Options, Property, Start};
+
+use super::exit::UsageError;
+use super::output::shown;
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("asked").args(["property_file", "deadlock", "reach", "ltl", "one_safe"]))]
+pub struct QuestionArgs {
+    /// The net: PEP, PNML, Tina or LoLA, also gzipped; `-` is standard input
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
+    pub net: PathBuf,
+    /// A file with one LTL formula, or with properties in the contest's XML
+    pub property_file: Option<PathBuf>,
+    /// Can the net deadlock? (the default)
+    #[arg(long, help_heading = "Question")]
+    pub deadlock: bool,
+    /// Is a marking with this condition reachable?
+    #[arg(long, value_name = "COND", help_heading = "Question")]
+    pub reach: Option<String>,
+    /// Does every maximal execution satisfy this formula?
+    #[arg(long, value_name = "FORMULA", help_heading = "Question")]
+    pub ltl: Option<String>,
+    /// Is the net 1-safe?
+    #[arg(long, help_heading = "Question")]
+    pub one_safe: bool,
+    /// Take only this property of a contest file
+    #[arg(long, value_name = "ID", requires = "property_file", help_heading = "Question")]
+    pub property: Option<String>,
+    /// Start from every marking that satisfies this condition; other places keep the file's marking
+    #[arg(long, value_name = "COND", help_heading = "Question")]
+    pub init: Option<String>,
+    /// Leave free the places that --init does not name
+    #[arg(long, help_heading = "Question")]
+    pub free_places: bool,
+}
+
+pub struct Instance {
+    pub net: Net,
+    pub properties: Vec<Property>,
+    /// The default options, with the initial markings.
+    pub options: Options,
+}
+
+impl QuestionArgs {
+    pub fn load(&self) -> Result<Instance> {
+        let net = self.read_net()?;
+        let properties = match (&self.property_file, &self.reach, &self.ltl) {
+            (Some(file), ..) => Property::read(&net, file, self.property.as_deref())?,
+            (_, Some(condition), _) => vec![Property::reach(&net, condition)?],
+            (.., Some(formula)) => vec![Property::ltl(&net, formula)?],
+            _ if self.one_safe => vec![Property::one_safe()],
+            _ => vec![Property::deadlock()],
+        };
+        let mut options = Options::default();
+        if let Some(condition) = &self.init {
+            options.start = Start::satisfying(&net, condition)?;
+        }
+        if self.free_places {
+            options.start = options.start.with_free_places();
+        }
+        Ok(Instance { net, properties, options })
+    }
+
+    fn read_net(&self) -> Result<Net> {
+        let second = self.property_file.as_deref();
+        if is_stdin(&self.net) && second.is_some_and(is_stdin) {
+            bail!(UsageError(
+                "only one of the net and the property file can be standard input".to_owned()
+            ));
+        }
+        Net::read(&self.net).map_err(|error| match second {
+            Some(second) if self.net.is_file() && second.is_file() && Net::read(second).is_ok() => anyhow!(
+                "the arguments seem to be swapped: {} is a net, and {} is not; give the net first, then the property file",
+                shown(second),
+                shown(&self.net)
+            ),
+            _ => error.into(),
+        })
+    }
+}
+
+impl Instance {
+    /// For what makes sense for one property only.
+    pub fn only_property(&self, what: &str) -> Result<&Property> {
+        match &self.properties[..] {
+            [only] => Ok(only),
+            all => {
+                let example =
+                    all.first().map(|first| ptbmc::printable(first.name())).unwrap_or_default();
+                bail!(
+                    "{what} takes one property, and the file has {}; pick one, as in --property {example}",
+                    all.len()
+                )
+            }
+        }
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}

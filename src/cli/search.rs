@@ -1,0 +1,92 @@
+//! The options that limit a search, as `check` and `compare` take them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ptbmc::{Backend, Bound, Format, Options, Semantics};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// One question: is there an execution of at most N steps?
+    #[arg(long, value_name = "N")]
+    pub bound: Option<usize>,
+    /// Try 0, 1, … N, and report the smallest bound with an execution
+    #[arg(long, value_name = "N", conflicts_with = "bound")]
+    pub max_bound: Option<usize>,
+    /// Per property; 0 is none [default: 60 without a bound option, else none]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Skip the check that the net is 1-safe
+    #[arg(long)]
+    pub assume_safe: bool,
+    /// Cap the solver's memory: mebibytes, or a size such as 512M or 2G
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub memory_limit: Option<u64>,
+    /// Pass an argument to the solver as it is; may be repeated
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
+    pub solver_arg: Vec<String>,
+    /// Keep the input and output of each solver run in this folder
+    #[arg(long, value_name = "DIR")]
+    pub keep_files: Option<PathBuf>,
+}
+
+impl SearchArgs {
+    pub fn apply(&self, options: &mut Options) {
+        options.bound = self.bound.map(Bound::Fixed).or(self.max_bound.map(Bound::UpTo));
+        options.timeout = self.timeout;
+        options.assume_safe = self.assume_safe;
+        options.memory_limit = self.memory_limit;
+    }
+
+    pub fn configure(&self, backend: Backend) -> Backend {
+        let backend = backend.with_args(self.solver_arg.clone());
+        match &self.keep_files {
+            Some(folder) => backend.keeping_files_in(folder),
+            None => backend,
+        }
+    }
+}
+
+/// From here on a signal ends the work in good order, so that no process or file is left behind.
+pub fn catch_signals(options: &Options) -> Result<()> {
+    for signal in [SIGINT, SIGTERM, SIGHUP] {
+        signal_hook::flag::register(signal, Arc::clone(&options.interrupt))?;
+    }
+    Ok(())
+}
+
+pub fn semantics() -> impl TypedValueParser<Value = Semantics> {
+    PossibleValuesParser::new(Semantics::ALL.iter().map(|semantics| semantics.name()))
+        .try_map(|name| name.parse())
+}
+
+pub fn format() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse())
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| seconds.is_finite() && *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    // Zero means no limit, so a tiny time must not round to it.
+    let least = Duration::from_nanos((seconds > 0.0).into());
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX).max(least))
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit: Option<u64> = match unit.to_ascii_uppercase().as_str() {
+        "K" | "KB" | "KIB" => Some(1 << 10),
+        "" | "M" | "MB" | "MIB" => Some(1 << 20),
+        "G" | "GB" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let bytes = unit.zip(digits.parse().ok()).map(|(unit, count)| unit.saturating_mul(count));
+    bytes.filter(|&bytes| bytes > 0).ok_or("expected a size such as 512M or 2G")
+}

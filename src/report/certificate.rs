@@ -1,0 +1,32 @@
+//! A proof as DIMACS files that any SAT solver can refute.
+
+use std::io;
+
+use crate::program::{Format, write};
+use crate::search::Outcome;
+
+impl Outcome {
+    /// The names and contents of DIMACS files that are all unsatisfiable, and that together make
+    /// the proof, that of 1-safety included. There are none unless the verdict is "proved".
+    ///
+    /// # Errors
+    ///
+    /// If an obligation cannot be turned into clauses.
+    pub fn to_certificate(&self) -> io::Result<Vec<(String, Vec<u8>)>> {
+        let mut files = Vec::new();
+        for (prefix, about, proof) in
+            [("", self.property.name(), &self.proof), ("safety-", "one-safe", &self.safety_proof)]
+        {
+            for obligation in proof.iter().flat_map(|proof| proof.obligations()) {
+                let header = [
+                    format!("part of a proof by ptbmc about: {about}"),
+                    format!("unsatisfiable because {}", obligation.meaning),
+                ];
+                let mut content = Vec::new();
+                write::write(&obligation.program, &self.net, Format::Cnf, &header, &mut content)?;
+                files.push((format!("{prefix}{}.cnf", obligation.name), content));
+            }
+        }
+        Ok(files)
+    }
+}

@@ -1,0 +1,25 @@
+//! The answer lines of the Model Checking Contest.
+
+use crate::base::text::printable;
+use crate::formula::Property;
+use crate::search::{Method, Outcome};
+
+impl Outcome {
+    /// `FORMULA <id> TRUE|FALSE TECHNIQUES …`, if the property is decided.
+    pub fn to_contest_line(&self) -> Option<String> {
+        let answer = if self.answer()? { "TRUE" } else { "FALSE" };
+        let id = match self.property.name() {
+            name if name == Property::deadlock().name() => "ReachabilityDeadlock".to_owned(),
+            name if name == Property::one_safe().name() => "OneSafe".to_owned(),
+            name => printable(name).replace(char::is_whitespace, "_"),
+        };
+        let techniques = match self.method? {
+            Method::Bmc => "SAT_SMT BMC",
+            Method::Walk => "RANDOM_WALK",
+            Method::Invariants => "SAT_SMT TOPOLOGICAL",
+            Method::Induction => "SAT_SMT K_INDUCTION",
+            Method::Pdr => "SAT_SMT PDR",
+        };
+        Some(format!("FORMULA {id} {answer} TECHNIQUES {techniques}"))
+    }
+}

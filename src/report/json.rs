@@ -1,0 +1,108 @@
+//! The JSON form of a result. Fields are only ever added.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::base::memory;
+use crate::net::Net;
+use crate::search::{Method, Outcome, Safety, Size, Statistics, Verdict};
+use crate::trace::{End, Semantics, Trace};
+
+pub(super) const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Record<'a> {
+    format: u32,
+    property: &'a str,
+    verdict: Verdict,
+    answer: Option<bool>,
+    semantics: Semantics,
+    bound: Option<usize>,
+    backend: &'a str,
+    seconds: f64,
+    trace: Option<NamedTrace<&'a str>>,
+    method: Option<Method>,
+    safety: Option<Safety>,
+    reason: Option<&'a str>,
+    statistics: Option<Costs>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct NamedTrace<Name> {
+    pub initial: Vec<Name>,
+    pub steps: Vec<Vec<Name>>,
+    pub end: Ending,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loop_start: Option<usize>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Ending {
+    Deadlock,
+    Loop,
+    Open,
+}
+
+#[derive(Serialize)]
+struct Costs {
+    translation_seconds: f64,
+    solver_seconds: f64,
+    peak_memory_bytes: Option<u64>,
+    #[serde(flatten)]
+    size: Size,
+}
+
+impl<'a> NamedTrace<&'a str> {
+    fn of(net: &'a Net, trace: &Trace) -> Self {
+        let (end, loop_start) = match trace.end {
+            End::Deadlock => (Ending::Deadlock, None),
+            End::Loop(start) => (Ending::Loop, Some(start)),
+            End::Open => (Ending::Open, None),
+        };
+        Self {
+            initial: net.place_names(&trace.initial),
+            steps: trace.steps.iter().map(|step| net.transition_names(step)).collect(),
+            end,
+            loop_start,
+        }
+    }
+}
+
+impl From<Statistics> for Costs {
+    fn from(Statistics { encoding, usage, size }: Statistics) -> Self {
+        Self {
+            translation_seconds: seconds(encoding + usage.translation),
+            solver_seconds: seconds(usage.solving),
+            peak_memory_bytes: usage.peak_memory.or_else(memory::peak),
+            size: size.with_cnf(usage.cnf_size),
+        }
+    }
+}
+
+fn seconds(time: Duration) -> f64 {
+    (time.as_secs_f64() * 1e6).round() / 1e6
+}
+
+/// The object that `ptbmc --json` prints.
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let record = Record {
+            format: FORMAT,
+            property: self.property.name(),
+            verdict: self.verdict,
+            answer: self.answer(),
+            semantics: self.semantics,
+            bound: self.bound,
+            backend: &self.backend,
+            seconds: seconds(self.time),
+            trace: self.trace.as_ref().map(|trace| NamedTrace::of(&self.net, trace)),
+            method: self.method,
+            safety: self.safety,
+            reason: self.reason.as_deref(),
+            statistics: self.statistics.map(Costs::from),
+        };
+        record.serialize(serializer)
+    }
+}

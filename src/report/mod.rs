@@ -1,0 +1,14 @@
+//! Results as text, JSON, contest lines, pictures and certificates; and saved results read back.
+
+mod certificate;
+mod contest;
+mod dot;
+mod html;
+mod info;
+mod json;
+mod replay;
+mod text;
+
+pub use info::NetInfo;
+pub use replay::replay;
+pub use text::TextStyle;

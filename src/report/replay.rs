@@ -1,0 +1,133 @@
+//! Checks saved JSON results against a net, with no solver.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::json::{Ending, FORMAT, NamedTrace};
+use crate::base::input::{Fault, InputError, Parsed, Source, fault};
+use crate::base::text::{counted, quoted};
+use crate::formula::{Property, Start};
+use crate::net::Net;
+use crate::search::Verdict;
+use crate::trace::{Claim, End, Semantics, Trace};
+
+#[derive(Deserialize)]
+struct Saved {
+    format: u32,
+    property: String,
+    verdict: Verdict,
+    answer: Option<bool>,
+    semantics: Semantics,
+    bound: Option<usize>,
+    trace: Option<NamedTrace<String>>,
+}
+
+/// Replays the traces in a file of JSON results, and returns the property that each one decides.
+///
+/// A single result is held against a single property whatever it calls it. Otherwise they are
+/// matched by name.
+///
+/// # Errors
+///
+/// If the file has no trace for the properties, or one that does not show what it claims.
+pub fn replay<'a>(
+    net: &Net,
+    properties: &'a [Property],
+    start: &Start,
+    results: &Path,
+) -> Result<Vec<&'a Property>, InputError> {
+    let source = Source::read(results)?;
+    let results = parse(&source.text).map_err(|fault| source.locate(fault))?;
+    let mut shown = Vec::new();
+    for (at, saved) in &results {
+        let is_only_pair = results.len() == 1 && properties.len() == 1;
+        let property =
+            properties.iter().find(|property| is_only_pair || property.name == saved.property);
+        if let Some(property) =
+            property.filter(|_| saved.verdict == Verdict::Found || saved.trace.is_some())
+        {
+            saved.check(Claim { net, start, question: &property.question }).map_err(|cause| {
+                let advice = if property.name == saved.property {
+                    String::new()
+                } else {
+                    format!("; the result is about {}", quoted(&saved.property))
+                };
+                let cause = format!(
+                    "this is no {} for {}: {cause}{advice}",
+                    property.question.evidence(),
+                    quoted(&property.name)
+                );
+                source.locate(Fault { at: *at, cause })
+            })?;
+            shown.push(property);
+        }
+    }
+    if shown.is_empty() {
+        Err(source.error(
+            "no result here has a trace for this question; only the verdict `found` comes with one",
+        ))
+    } else {
+        Ok(shown)
+    }
+}
+
+/// Each result with the byte where it starts.
+fn parse(text: &str) -> Parsed<Vec<(usize, Saved)>> {
+    let mut stream = serde_json::Deserializer::from_str(text).into_iter::<Saved>();
+    let mut results = Vec::new();
+    loop {
+        let at = text.len() - text[stream.byte_offset()..].trim_start().len();
+        match stream.next() {
+            None => return Ok(results),
+            Some(Ok(saved)) if saved.format == FORMAT => results.push((at, saved)),
+            Some(Ok(saved)) => {
+                return fault(
+                    at,
+                    format!(
+                        "this result has format {}, and this ptbmc knows format {FORMAT}; use a newer one",
+                        saved.format
+                    ),
+                );
+            }
+            Some(Err(error)) => {
+                return fault(at, format!("this is no result of `ptbmc --json`: {error}"));
+            }
+        }
+    }
+}
+
+impl Saved {
+    fn check(&self, claim: Claim<'_>) -> Result<(), String> {
+        let net = claim.net;
+        let named = self.trace.as_ref().ok_or("it has no trace")?;
+        let step =
+            |names: &Vec<String>| names.iter().map(|name| net.find_transition(name)).collect();
+        let trace = Trace {
+            initial: named
+                .initial
+                .iter()
+                .map(|name| net.find_place(name))
+                .collect::<Result<_, _>>()?,
+            steps: named.steps.iter().map(step).collect::<Result<_, _>>()?,
+            end: match named.end {
+                Ending::Deadlock => End::Deadlock,
+                Ending::Loop => End::Loop(named.loop_start.ok_or("its loop has no loop_start")?),
+                Ending::Open => End::Open,
+            },
+        };
+        if self.bound.is_some_and(|bound| bound < trace.steps.len()) {
+            return Err(format!(
+                "it has {}, more than its bound",
+                counted(trace.steps.len(), "step")
+            ));
+        }
+        claim.confirm(trace, self.semantics).map_err(|error| error.to_string())?;
+        if self.verdict != Verdict::Found || self.answer != Some(claim.question.answer_if_found()) {
+            return Err(
+                "its verdict and answer are not those that follow from its trace".to_owned()
+            );
+        }
+        Ok(())
+    }
+}

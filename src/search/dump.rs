@@ -1,0 +1,120 @@
+//! The program for one bound, as a file for any solver.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Error, Options};
+use crate::base::control::{Control, Halt};
+use crate::encode::{Bounded, Problem};
+use crate::formula::Property;
+use crate::net::Net;
+use crate::program::{Format, Program, write};
+use crate::trace::Semantics;
+
+/// A program that is satisfiable exactly if, on a 1-safe net, the property has an execution within
+/// the bound.
+#[derive(Debug)]
+pub struct Dump {
+    net: Net,
+    program: Program,
+    format: Format,
+    semantics: Semantics,
+    header: Vec<String>,
+}
+
+/// The size of an instance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Size {
+    /// Of the ground program.
+    pub atoms: usize,
+    /// Of the ground program.
+    pub rules: usize,
+    /// Of its completion, if that was made.
+    pub variables: Option<usize>,
+    /// Of its completion, if that was made.
+    pub clauses: Option<usize>,
+}
+
+impl Size {
+    pub(super) fn of(program: &Program) -> Self {
+        Self { atoms: program.atom_numbers().len(), rules: program.rule_count(), ..Self::default() }
+    }
+
+    pub(super) fn add_layer(&mut self, layer: &Program) {
+        self.atoms += layer.atom_numbers().len();
+        self.rules += layer.rule_count();
+    }
+
+    pub(crate) fn with_cnf(self, cnf_size: Option<(usize, usize)>) -> Self {
+        let (variables, clauses) = cnf_size.unzip();
+        Self { variables, clauses, ..self }
+    }
+}
+
+impl Dump {
+    /// Of the options, the semantics and the initial markings count.
+    ///
+    /// # Errors
+    ///
+    /// If the property is not supported, the semantics does not suit it, or the program is too large.
+    pub fn new(
+        net: &Net,
+        property: &Property,
+        options: &Options,
+        bound: usize,
+        format: Format,
+    ) -> Result<Self, Error> {
+        let semantics = options.semantics_for(&property.question)?;
+        let problem = Problem::new(net, &options.start, &property.question)
+            .map_err(|reason| Error::Unsupported(format!("{}: {reason}", property.name)))?;
+        let control =
+            Control { interrupts: vec![Arc::clone(&options.interrupt)], ..Control::default() };
+        let Bounded { program, .. } = Bounded::encode(
+            &problem,
+            semantics,
+            bound,
+            format.into(),
+            &control,
+        )
+        .map_err(|halt| {
+            if halt == Halt::Interrupted { Error::Interrupted } else { Error::TooLarge(bound) }
+        })?;
+        let header = vec![
+            format!(
+                "made by ptbmc {}: dump --semantics {semantics} --bound {bound} --format {format}",
+                env!("CARGO_PKG_VERSION")
+            ),
+            format!(
+                "net: {} places, {} transitions, {} arcs",
+                net.place_count(),
+                net.transition_count(),
+                net.arc_count()
+            ),
+            format!("property: {}", property.name),
+            format!("initial markings: {}", options.start.spelled(net)),
+            format!(
+                "satisfiable exactly if there is a {} within the bound, given a 1-safe net",
+                property.question.evidence()
+            ),
+        ];
+        Ok(Self { net: net.clone(), program, format, semantics, header })
+    }
+
+    /// The semantics that was chosen, or the default for the property.
+    pub fn semantics(&self) -> Semantics {
+        self.semantics
+    }
+
+    /// The same input always gives the same bytes. The output needs no buffer.
+    ///
+    /// # Errors
+    ///
+    /// If writing fails.
+    pub fn write(&self, mut out: impl Write) -> io::Result<Size> {
+        let cnf_size = write::write(&self.program, &self.net, self.format, &self.header, &mut out)?;
+        Ok(Size::of(&self.program).with_cnf(cnf_size))
+    }
+}

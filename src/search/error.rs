@@ -1,0 +1,86 @@
+//! Why a question gets no verdict at all.
+
+use crate::base::input::InputError;
+use crate::base::text::{counted, printable, quoted};
+use crate::encode::MAX_PROGRAM_SIZE;
+use crate::net::Net;
+use crate::solver::SolverError;
+use crate::trace::{Overfill, Semantics};
+
+/// Why a question gets no verdict at all.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file cannot be read.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The solver is missing, failed, or said something that cannot be true.
+    #[error(transparent)]
+    Solver(#[from] SolverError),
+    /// A firing sequence puts a second token on a place.
+    #[error(
+        "the net is not 1-safe: the place {} gets a second token{}. ptbmc needs at most one token on each place; \
+         remodel that place, or see the trace with --one-safe",
+        quoted(place), describe(initial.as_deref(), firings)
+    )]
+    #[non_exhaustive]
+    NotSafe {
+        /// The place that gets a second token.
+        place: String,
+        /// The marked places at the start, if there are several initial markings.
+        initial: Option<Vec<String>>,
+        /// The transitions that lead there.
+        firings: Vec<String>,
+    },
+    /// The formula has `X`, and a step of this semantics may fire several transitions.
+    #[error(
+        "a formula with `X` needs interleaving semantics: `X` means \"after one firing\", and under {0} semantics \
+         a step may fire several transitions; use --semantics interleaving, or leave the option out"
+    )]
+    NextNeedsInterleaving(Semantics),
+    /// The program for this bound would be too large.
+    #[error(
+        "the program for bound {0} would pass the limit of {MAX_PROGRAM_SIZE} rules and literals, or of memory; use a smaller bound"
+    )]
+    TooLarge(usize),
+    /// A contest property of a kind that ptbmc does not handle; the text says which.
+    #[error("{}", printable(.0))]
+    Unsupported(String),
+    /// The search was interrupted where it has no partial result.
+    #[error("interrupted")]
+    Interrupted,
+    /// A fault in ptbmc itself, or the system refused a thread.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub(super) fn not_safe(net: &Net, overfill: &Overfill, has_choice_of_start: bool) -> Self {
+        let trace = &overfill.trace;
+        Self::NotSafe {
+            place: net.place(overfill.place).name.clone(),
+            initial: has_choice_of_start.then(|| {
+                trace.initial.iter().map(|&place| net.place(place).name.clone()).collect()
+            }),
+            firings: trace
+                .firings()
+                .into_iter()
+                .map(|transition| net.transition(transition).name.clone())
+                .collect(),
+        }
+    }
+}
+
+fn describe(initial: Option<&[String]>, firings: &[String]) -> String {
+    const MOST_SHOWN: usize = 200;
+    let start = initial
+        .map(|places| format!(" from the marking {{{}}}", places.join(", ")))
+        .unwrap_or_default();
+    let (hidden, shown) = firings.split_at(firings.len().saturating_sub(MOST_SHOWN));
+    let lead = if hidden.is_empty() {
+        String::new()
+    } else {
+        format!("{} and then ", counted(hidden.len(), "transition"))
+    };
+    printable(&format!("{start} by firing {lead}{}", shown.join(", "))).into_owned()
+}

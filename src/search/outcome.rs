@@ -1,0 +1,168 @@
+//! The result of a search.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Size;
+use crate::formula::Property;
+use crate::net::Net;
+use crate::proof::{Argument, Proof};
+use crate::solver::Usage;
+use crate::trace::{Semantics, Trace};
+
+/// What a search found out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is an execution, and it has been replayed.
+    Found,
+    /// There is none within the bound that was asked for. Longer ones may exist.
+    NoneWithinBound,
+    /// There is none at any bound.
+    Proved,
+    /// Time or memory ran out first, or the property is not supported.
+    Unknown,
+}
+
+/// The word in JSON results.
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
+
+/// The result for one property.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) net: Net,
+    pub(crate) property: Property,
+    pub(crate) verdict: Verdict,
+    pub(crate) semantics: Semantics,
+    pub(crate) bound: Option<usize>,
+    pub(crate) backend: String,
+    pub(crate) method: Option<Method>,
+    pub(crate) time: Duration,
+    pub(crate) trace: Option<Trace>,
+    /// For a negative verdict: why the net can be taken for 1-safe.
+    pub(crate) safety: Option<Safety>,
+    /// Why the verdict is no stronger.
+    pub(crate) reason: Option<String>,
+    pub(crate) proof: Option<Arc<Proof>>,
+    pub(crate) safety_proof: Option<Arc<Proof>>,
+    pub(crate) statistics: Option<Statistics>,
+}
+
+impl Outcome {
+    pub(super) fn unknown(
+        net: &Net,
+        property: &Property,
+        semantics: Semantics,
+        backend: &str,
+    ) -> Self {
+        Self {
+            net: net.clone(),
+            property: property.clone(),
+            verdict: Verdict::Unknown,
+            // A bound cleared with serial steps is cleared under interleaving too.
+            semantics: if property.question.has_next() {
+                Semantics::Interleaving
+            } else {
+                semantics
+            },
+            bound: None,
+            backend: backend.to_owned(),
+            method: None,
+            time: Duration::ZERO,
+            trace: None,
+            safety: None,
+            reason: None,
+            proof: None,
+            safety_proof: None,
+            statistics: None,
+        }
+    }
+
+    /// The property that was checked.
+    pub fn property(&self) -> &Property {
+        &self.property
+    }
+
+    /// What was found out.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The truth of the question as asked, if it is decided.
+    pub fn answer(&self) -> Option<bool> {
+        let if_found = self.property.question.answer_if_found();
+        match self.verdict {
+            Verdict::Found => Some(if_found),
+            Verdict::Proved => Some(!if_found),
+            Verdict::NoneWithinBound | Verdict::Unknown => None,
+        }
+    }
+
+    /// The bound at which an execution was found, or else the largest one cleared.
+    pub fn bound(&self) -> Option<usize> {
+        self.bound
+    }
+
+    /// The names of the transitions in each step of the execution that was found.
+    pub fn steps(&self) -> Option<Vec<Vec<&str>>> {
+        self.trace
+            .as_ref()
+            .map(|trace| trace.steps.iter().map(|step| self.net.transition_names(step)).collect())
+    }
+}
+
+/// An execution that has been replayed.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub trace: Trace,
+    pub semantics: Semantics,
+    pub bound: usize,
+    pub method: Method,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Method {
+    Bmc,
+    Walk,
+    Invariants,
+    Induction,
+    Pdr,
+}
+
+impl From<&Proof> for Method {
+    fn from(proof: &Proof) -> Self {
+        match proof.argument {
+            Argument::Structure | Argument::Invariants { .. } => Self::Invariants,
+            Argument::Induction { .. } => Self::Induction,
+            Argument::Pdr(_) => Self::Pdr,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Safety {
+    /// By invariants that need no solver.
+    Structure,
+    Proved,
+    /// No execution within the reported bound overfills a place.
+    WithinBound,
+    Assumed,
+}
+
+/// What bounded search has cost over all bounds, and the size of its last program.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Statistics {
+    pub encoding: Duration,
+    pub usage: Usage,
+    pub size: Size,
+}
