@@ -196,7 +196,7 @@ fn work(job: &Job, task: &Task) {
         }) {
             Ok(()) => {}
             Err(Stop::Halted(halt)) if matches!(task, Task::Bounds(_)) => {
-                drop(posts.about(job.subject).halt.get_or_insert(halt))
+                posts.about(job.subject).halt.get_or_insert(halt);
             }
             Err(Stop::Halted(Halt::Interrupted)) => {}
             Err(Stop::Halted(_)) => {

@@ -137,7 +137,8 @@ impl<'a> Reader<'a> {
                 ("DTR" | "DBL", ..) => self.skip_line()?,
                 ("", _, Some(section)) => self.entry(section)?,
                 _ => {
-                    return line.expected("a section such as PL, TR, TP or PT on a line of its own");
+                    return line
+                        .expected("a section such as PL, TR, TP or PT on a line of its own");
                 }
             }
         }

@@ -1,0 +1,9 @@
+//! What the test programs share.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+pub mod command;
+pub mod corpus;
+pub mod oracle;
+pub mod philosophers;
+pub mod random;
+pub mod trial;

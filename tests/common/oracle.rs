@@ -1,0 +1,224 @@
+//! Nets and formulas once more, by brute force, with no code of the product.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+pub type Marking = Vec<u32>;
+
+#[derive(Clone, Debug)]
+pub struct Net {
+    pub initial: Marking,
+    pub transitions: Vec<Transition>,
+}
+
+/// Weights by place, with 0 for no arc.
+#[derive(Clone, Debug)]
+pub struct Transition {
+    pub takes: Vec<u32>,
+    pub gives: Vec<u32>,
+    pub inhibitors: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Constant(bool),
+    Marked(usize),
+    Fireable(Vec<usize>),
+    Deadlock,
+    /// The left sum, a relation, the right sum, and a number that is added to the right.
+    Compare(Vec<usize>, &'static str, Vec<usize>, u32),
+    Unary(&'static str, Box<Formula>),
+    Binary(Box<Formula>, &'static str, Box<Formula>),
+}
+
+impl Transition {
+    pub fn fire(&self, marking: &Marking) -> Option<Marking> {
+        let after = |(place, &tokens): (usize, &u32)| {
+            let is_inhibited = (1..=tokens).contains(&self.inhibitors[place]);
+            tokens
+                .checked_sub(self.takes[place])
+                .filter(|_| !is_inhibited)
+                .map(|left| left + self.gives[place])
+        };
+        marking.iter().enumerate().map(after).collect()
+    }
+
+    /// Whether the two can be in one step.
+    fn tolerates(&self, other: &Self) -> bool {
+        let blocks = |a: &Self, b: &Self, place: usize| {
+            a.inhibitors[place] == 1 && b.gives[place] > b.takes[place]
+        };
+        (0..self.takes.len()).all(|p| {
+            self.takes[p] * other.takes[p] == 0
+                && !blocks(self, other, p)
+                && !blocks(other, self, p)
+        })
+    }
+}
+
+pub fn is_safe(marking: &Marking) -> bool {
+    marking.iter().all(|&tokens| tokens <= 1)
+}
+
+impl Net {
+    pub fn successors(&self, marking: &Marking) -> Vec<Marking> {
+        self.transitions.iter().filter_map(|transition| transition.fire(marking)).collect()
+    }
+
+    /// Every non-empty step, with the marking after it.
+    pub fn steps(&self, marking: &Marking) -> Vec<(Vec<usize>, Marking)> {
+        let mut steps = vec![(Vec::<usize>::new(), marking.clone())];
+        for (number, transition) in
+            self.transitions.iter().enumerate().filter(|(_, it)| it.fire(marking).is_some())
+        {
+            let compatible = steps.iter().filter(|(step, _)| {
+                step.iter().all(|&other| transition.tolerates(&self.transitions[other]))
+            });
+            let larger: Vec<_> = compatible
+                .filter_map(|(step, after)| {
+                    Some(([&step[..], &[number]].concat(), transition.fire(after)?))
+                })
+                .collect();
+            steps.extend(larger);
+        }
+        steps.split_off(1)
+    }
+
+    /// The markings by their distance from the start. Those that are not safe are not followed.
+    pub fn layers(&self, start: &[Marking], by_steps: bool) -> Vec<Vec<Marking>> {
+        let mut seen: BTreeSet<Marking> = start.iter().cloned().collect();
+        let next = |marking: &Marking| {
+            if by_steps {
+                self.steps(marking).into_iter().map(|(_, after)| after).collect()
+            } else {
+                self.successors(marking)
+            }
+        };
+        let following = |layer: &Vec<Marking>| {
+            let new: Vec<_> = layer
+                .iter()
+                .filter(|it| is_safe(it))
+                .flat_map(next)
+                .filter(|it| seen.insert(it.clone()))
+                .collect();
+            (!new.is_empty()).then_some(new)
+        };
+        std::iter::successors(Some(start.to_vec()), following).collect()
+    }
+
+    /// The fewest firings, up to `most`, in a safe looping or deadlock execution that violates the formula.
+    pub fn shortest_violation(
+        &self,
+        start: &[Marking],
+        formula: &Formula,
+        most: usize,
+    ) -> Option<usize> {
+        let mut paths: Vec<Vec<Marking>> =
+            start.iter().map(|marking| vec![marking.clone()]).collect();
+        for length in 0..=most {
+            let violates = |path: &Vec<Marking>| {
+                let loops = (0..length).filter(|&at| path[at] == path[length]).map(|at| at + 1);
+                let stays = self.successors(&path[length]).is_empty().then_some(length);
+                loops.chain(stays).any(|resume| !formula.holds(self, path, resume, 0))
+            };
+            if paths.iter().any(violates) {
+                return Some(length);
+            }
+            let longer = |path: &Vec<Marking>| {
+                let next: BTreeSet<_> =
+                    self.successors(&path[length]).into_iter().filter(is_safe).collect();
+                next.into_iter().map(|marking| [&path[..], &[marking]].concat()).collect::<Vec<_>>()
+            };
+            paths = paths.iter().flat_map(longer).collect();
+        }
+        None
+    }
+}
+
+impl Formula {
+    pub fn holds_in(&self, net: &Net, marking: &Marking) -> bool {
+        self.holds(net, std::slice::from_ref(marking), 0, 0)
+    }
+
+    /// At a position of a word whose last position is followed by `resume`.
+    pub fn holds(&self, net: &Net, word: &[Marking], resume: usize, at: usize) -> bool {
+        let holds = |formula: &Self, at: usize| formula.holds(net, word, resume, at);
+        let mut future = (at..word.len()).chain(resume..word.len());
+        let sum = |places: &[usize]| places.iter().map(|&place| word[at][place]).sum::<u32>();
+        match self {
+            Self::Constant(value) => *value,
+            Self::Marked(place) => word[at][*place] > 0,
+            Self::Fireable(any) => {
+                any.iter().any(|&t| net.transitions[t].fire(&word[at]).is_some())
+            }
+            Self::Deadlock => net.successors(&word[at]).is_empty(),
+            Self::Compare(left, relation, right, number) => {
+                let sign = ["<", "=", ">"][usize::from(sum(left) >= sum(right) + number)
+                    + usize::from(sum(left) > sum(right) + number)];
+                if *relation == "!=" { sign != "=" } else { relation.contains(sign) }
+            }
+            Self::Unary("!", inner) => !holds(inner, at),
+            Self::Unary("X", inner) => holds(inner, future.nth(1).unwrap()),
+            Self::Unary("F", inner) => future.any(|later| holds(inner, later)),
+            Self::Unary(_, inner) => future.all(|later| holds(inner, later)),
+            Self::Binary(left, operator, right) => match *operator {
+                "&" => holds(left, at) && holds(right, at),
+                "|" => holds(left, at) || holds(right, at),
+                "->" => !holds(left, at) || holds(right, at),
+                "<->" => holds(left, at) == holds(right, at),
+                "R" => future
+                    .find(|&i| holds(left, i) || !holds(right, i))
+                    .is_none_or(|i| holds(right, i)),
+                until => future
+                    .find(|&i| holds(right, i) || !holds(left, i))
+                    .map_or(until == "W", |i| holds(right, i)),
+            },
+        }
+    }
+}
+
+/// In Tina's format.
+impl fmt::Display for Net {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let arcs = |weights: &[u32], sign: &str| {
+            let present = weights.iter().enumerate().filter(|&(_, &weight)| weight > 0);
+            present
+                .map(|(place, weight)| format!("p{place}{sign}{weight}"))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        for (place, tokens) in self.initial.iter().enumerate() {
+            writeln!(out, "pl p{place} ({tokens})")?;
+        }
+        for (number, it) in self.transitions.iter().enumerate() {
+            writeln!(
+                out,
+                "tr t{number} {} {} -> {}",
+                arcs(&it.takes, "*"),
+                arcs(&it.inhibitors, "?-"),
+                arcs(&it.gives, "*")
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = |letter: char, nodes: &[usize]| {
+            nodes.iter().map(|node| format!("{letter}{node}")).collect::<Vec<_>>()
+        };
+        match self {
+            Self::Constant(value) => write!(out, "{value}"),
+            Self::Marked(place) => write!(out, "p{place}"),
+            Self::Fireable(any) => write!(out, "fireable({})", names('t', any).join(", ")),
+            Self::Deadlock => write!(out, "deadlock"),
+            Self::Compare(left, relation, right, number) => {
+                let right = [names('p', right), vec![number.to_string()]].concat();
+                write!(out, "{} {relation} {}", names('p', left).join(" + "), right.join(" + "))
+            }
+            Self::Unary(operator, inner) => write!(out, "{operator} {inner}"),
+            Self::Binary(left, operator, right) => write!(out, "({left} {operator} {right})"),
+        }
+    }
+}

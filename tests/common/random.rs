@@ -1,0 +1,112 @@
+//! Seeded random nets and formulas.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::oracle::{Formula, Net, Transition};
+
+pub const PLACES: usize = 6;
+/// Formulas name only the transitions that every net has.
+const FEWEST_TRANSITIONS: usize = 3;
+
+/// Checks the cases of one seed, and shrinks one that fails. `PTBMC_SEED` picks another seed.
+pub fn for_all<T: std::fmt::Debug>(
+    cases: u32,
+    strategy: &impl Strategy<Value = T>,
+    check: impl Fn(T),
+) {
+    let seed = std::env::var("PTBMC_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        max_shrink_iters: 400,
+        ..Config::default()
+    };
+    let result = TestRunner::new(config).run(strategy, |case| {
+        check(case);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Most are safe and lively; the rest have any arcs at all.
+pub fn net() -> impl Strategy<Value = Net> {
+    let of = |transition: BoxedStrategy<Transition>| vec(transition, FEWEST_TRANSITIONS..9);
+    let machines = of(move_of_machines().boxed())
+        .prop_map(|transitions| Net { initial: vec![1, 0, 0, 1, 0, 0], transitions });
+    let with_marking = |transition| {
+        (vec(0..2_u32, PLACES), of(transition))
+            .prop_map(|(initial, transitions)| Net { initial, transitions })
+    };
+    prop_oneof![3 => machines, 2 => with_marking(any_transition(true).boxed()), 2 => with_marking(any_transition(false).boxed())]
+}
+
+/// Moves the token of one or both of two state machines with three places each.
+fn move_of_machines() -> impl Strategy<Value = Transition> {
+    let moves = vec(proptest::option::weighted(0.65, (0..3_usize, 0..3_usize)), 2);
+    (moves, proptest::option::weighted(0.15, 0..PLACES)).prop_map(|(moves, inhibitor)| {
+        let mut transition = Transition {
+            takes: vec![0; PLACES],
+            gives: vec![0; PLACES],
+            inhibitors: vec![0; PLACES],
+        };
+        for (machine, (from, to)) in
+            moves.into_iter().enumerate().filter_map(|(machine, it)| Some((machine, it?)))
+        {
+            transition.takes[3 * machine + from] = 1;
+            transition.gives[3 * machine + to] = 1;
+        }
+        if let Some(place) = inhibitor {
+            transition.inhibitors[place] = 1;
+        }
+        transition
+    })
+}
+
+/// A careful transition fills a place only if it is empty.
+fn any_transition(is_careful: bool) -> impl Strategy<Value = Transition> {
+    let fill = [0, 1, u32::from(is_careful)];
+    let odd = select(vec![[2, 0, 0], [0, 2 * u32::from(!is_careful), 0], [0, 0, 2], [1, 0, 1]]);
+    let arcs = prop_oneof![20 => Just([0, 0, 0]), 7 => Just([1, 0, 0]), 6 => Just(fill), 2 => Just([1, 1, 0]), 2 => Just([0, 0, 1]), 1 => odd];
+    vec(arcs, PLACES).prop_map(|arcs| {
+        let [takes, gives, inhibitors] =
+            [0, 1, 2].map(|kind| arcs.iter().map(|weights| weights[kind]).collect());
+        Transition { takes, gives, inhibitors }
+    })
+}
+
+fn formula(
+    unary: &'static [&'static str],
+    binary: &'static [&'static str],
+) -> BoxedStrategy<Formula> {
+    let relation = select(&["<", "<=", "=", "!=", ">=", ">"][..]);
+    let atom = prop_oneof![
+        12 => (0..PLACES).prop_map(Formula::Marked),
+        3 => vec(0..FEWEST_TRANSITIONS, 1..3).prop_map(Formula::Fireable),
+        3 => (vec(0..PLACES, 1..5), relation, vec(0..PLACES, 0..3), 0..3_u32).prop_map(|(a, b, c, d)| Formula::Compare(a, b, c, d)),
+        1 => Just(Formula::Deadlock),
+        1 => any::<bool>().prop_map(Formula::Constant),
+    ];
+    let grow = move |inner: BoxedStrategy<Formula>| {
+        prop_oneof![
+            (select(unary), inner.clone())
+                .prop_map(|(operator, inner)| Formula::Unary(operator, inner.into())),
+            (inner.clone(), select(binary), inner).prop_map(|(left, operator, right)| {
+                Formula::Binary(left.into(), operator, right.into())
+            }),
+        ]
+    };
+    grow(atom.prop_recursive(3, 12, 2, grow).boxed()).boxed()
+}
+
+pub fn condition() -> BoxedStrategy<Formula> {
+    formula(&["!"], &["&", "&", "&", "|", "->", "<->"])
+}
+
+pub fn ltl(with_next: bool) -> BoxedStrategy<Formula> {
+    let unary: &[&str] = if with_next { &["!", "F", "G", "X", "X"] } else { &["!", "F", "G"] };
+    formula(unary, &["&", "|", "->", "<->", "U", "U", "R", "R", "W"])
+}

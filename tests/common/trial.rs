@@ -1,0 +1,237 @@
+//! Holds what ptbmc says about a random case against the oracle.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+use ptbmc::{
+    Backend, Bound, Checker, Error, Options, Outcome, Property, Semantics, Start, Verdict,
+};
+
+use super::oracle::{Formula, Marking, Net, is_safe};
+use super::random::{self, PLACES};
+
+pub const BOUND: usize = 5;
+
+#[derive(Clone, Debug)]
+pub enum Question {
+    Deadlock,
+    Reach(Formula),
+    Ltl(Formula),
+    OneSafe,
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub net: Net,
+    pub question: Question,
+    /// With one, every marking that satisfies it is initial.
+    pub init: Option<Formula>,
+}
+
+impl std::fmt::Debug for Case {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            out,
+            "\n{}{:?}, init {:?}",
+            self.net,
+            self.load().1.name(),
+            self.init.as_ref().map(ToString::to_string)
+        )
+    }
+}
+
+pub fn reachability() -> impl Strategy<Value = Question> {
+    prop_oneof![2 => Just(Question::Deadlock), 5 => random::condition().prop_map(Question::Reach), 1 => Just(Question::OneSafe)]
+}
+
+pub fn ltl(with_next: bool) -> impl Strategy<Value = Question> {
+    random::ltl(with_next).prop_map(Question::Ltl)
+}
+
+pub fn case(question: impl Strategy<Value = Question>) -> impl Strategy<Value = Case> {
+    (random::net(), question, proptest::option::weighted(0.1, random::condition()))
+        .prop_map(|(net, question, init)| Case { net, question, init })
+}
+
+pub fn plain(backend: &str, semantics: Semantics, bound: Bound) -> Options {
+    let mut options = Options::default();
+    (options.backend, options.semantics, options.bound) =
+        (Some(Backend::find(backend).unwrap()), Some(semantics), Some(bound));
+    options
+}
+
+/// The suite that every back end passes: each kind of question, under each semantics that suits it.
+pub fn bounded_search_is_sound_and_complete(backend: &str, cases: u32) {
+    for &semantics in Semantics::ALL {
+        let question =
+            prop_oneof![1 => reachability(), 2 => ltl(semantics == Semantics::Interleaving)];
+        random::for_all(cases, &(case(question), 0..=BOUND), |(case, fixed)| {
+            let smallest = case.judge(plain(backend, semantics, Bound::UpTo(BOUND)));
+            let at_fixed = case.judge(plain(backend, semantics, Bound::Fixed(fixed)));
+            if let (Some(smallest), Some(at_fixed), true) = (smallest, at_fixed, case.is_safe()) {
+                let is_within =
+                    smallest.verdict() == Verdict::Found && smallest.bound() <= Some(fixed);
+                assert_eq!(
+                    at_fixed.verdict() == Verdict::Found,
+                    is_within,
+                    "{smallest}\n{at_fixed}"
+                );
+            }
+        });
+    }
+}
+
+/// A safe net gets a verdict for every question but LTL.
+pub fn proofs_are_exact(cases: u32, options: &Options) {
+    random::for_all(cases, &case(reachability()), |case| {
+        let verdict = case.judge(options.clone()).map(|outcome| outcome.verdict());
+        assert!(matches!(verdict, Some(Verdict::Found | Verdict::Proved) | None), "{verdict:?}");
+    });
+}
+
+impl Case {
+    pub fn load(&self) -> (ptbmc::Net, Property, Start) {
+        let net = ptbmc::Net::parse(self.net.to_string()).unwrap();
+        let property = match &self.question {
+            Question::Deadlock => Property::deadlock(),
+            Question::Reach(condition) => Property::reach(&net, &condition.to_string()).unwrap(),
+            Question::Ltl(formula) => Property::ltl(&net, &formula.to_string()).unwrap(),
+            Question::OneSafe => Property::one_safe(),
+        };
+        let start = self
+            .init
+            .as_ref()
+            .map(|init| Start::satisfying(&net, &init.to_string()).unwrap().with_free_places());
+        (net, property, start.unwrap_or_default())
+    }
+
+    fn start(&self) -> Vec<Marking> {
+        let Some(init) = &self.init else { return vec![self.net.initial.clone()] };
+        let all =
+            (0..1_u32 << PLACES).map(|bits| (0..PLACES).map(|place| bits >> place & 1).collect());
+        all.filter(|marking| init.holds_in(&self.net, marking)).collect()
+    }
+
+    fn distance(&self, by_steps: bool, is_goal: impl Fn(&Marking) -> bool) -> Option<usize> {
+        self.net.layers(&self.start(), by_steps).iter().position(|layer| layer.iter().any(&is_goal))
+    }
+
+    pub fn is_safe(&self) -> bool {
+        self.distance(false, |marking| !is_safe(marking)).is_none()
+    }
+
+    /// A bound at which an execution must be found.
+    pub fn promised_bound(&self, by_steps: bool) -> Option<usize> {
+        match &self.question {
+            Question::Deadlock => {
+                self.distance(by_steps, |marking| self.net.successors(marking).is_empty())
+            }
+            Question::Reach(condition) => {
+                self.distance(by_steps, |marking| condition.holds_in(&self.net, marking))
+            }
+            Question::OneSafe => self.distance(by_steps, |marking| !is_safe(marking)),
+            Question::Ltl(formula) => self.net.shortest_violation(&self.start(), formula, BOUND),
+        }
+    }
+
+    /// Runs the check and verifies all that it claims. None if it rightly refuses the net as not safe.
+    pub fn judge(&self, mut options: Options) -> Option<Outcome> {
+        let (net, property, start) = self.load();
+        options.start = start;
+        options.timeout = options.timeout.or(Some(Duration::from_secs(120)));
+        let by_steps = matches!(options.semantics, Some(Semantics::Step | Semantics::Serial));
+        let outcome = match Checker::new(&net, options.clone()).check(&property) {
+            Err(Error::NotSafe { .. }) if !self.is_safe() => return None,
+            outcome => outcome.unwrap(),
+        };
+        let promised = self.promised_bound(by_steps);
+        let overfilled_at = self.distance(by_steps, |marking| !is_safe(marking));
+        if outcome.verdict() == Verdict::Found {
+            self.verify_trace(&outcome);
+            if matches!(options.bound, Some(Bound::UpTo(_))) && overfilled_at.is_none() {
+                assert!(
+                    promised.is_none() || outcome.bound() <= promised,
+                    "{outcome}\nis later than {promised:?}"
+                );
+            }
+        } else {
+            let cleared = if outcome.verdict() == Verdict::Proved {
+                Some(usize::MAX)
+            } else {
+                outcome.bound()
+            };
+            assert!(
+                promised.is_none() || cleared < promised,
+                "{outcome}\nmisses an execution at {promised:?}"
+            );
+            assert!(
+                overfilled_at.is_none() || cleared < overfilled_at,
+                "{outcome}\nmisses an overfill at {overfilled_at:?}"
+            );
+            assert!(options.bound.is_none() || outcome.verdict() != Verdict::Unknown, "{outcome}");
+        }
+        Some(outcome)
+    }
+
+    fn verify_trace(&self, outcome: &Outcome) {
+        let result = serde_json::to_value(outcome).unwrap();
+        let trace = &result["trace"];
+        let numbers = |names: &serde_json::Value| -> Vec<usize> {
+            names
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|name| name.as_str().unwrap()[1..].parse().unwrap())
+                .collect()
+        };
+        let steps: Vec<Vec<usize>> =
+            trace["steps"].as_array().unwrap().iter().map(numbers).collect();
+        assert!(
+            Some(steps.len()) <= outcome.bound() && steps.iter().all(|step| !step.is_empty()),
+            "{result}"
+        );
+        let mut word: Vec<Marking> = vec![
+            (0..PLACES).map(|place| numbers(&trace["initial"]).contains(&place).into()).collect(),
+        ];
+        assert!(self.start().contains(&word[0]), "{result}");
+        for step in &steps {
+            let before = word.last().unwrap();
+            match result["semantics"].as_str().unwrap() {
+                "step" if self.is_safe() => {
+                    assert!(self.net.steps(before).iter().any(|(it, _)| it == step), "{result}")
+                }
+                semantics => assert!(semantics != "interleaving" || step.len() == 1, "{result}"),
+            }
+            for &transition in step {
+                word.push(self.net.transitions[transition].fire(word.last().unwrap()).unwrap());
+            }
+        }
+        let last = word.last().unwrap().clone();
+        let is_dead = self.net.successors(&last).is_empty();
+        assert!(trace["end"] != "deadlock" || is_dead, "{result}");
+        let is_shown = match &self.question {
+            Question::Deadlock => is_dead,
+            Question::Reach(condition) => condition.holds_in(&self.net, &last),
+            Question::OneSafe => !is_safe(&last),
+            Question::Ltl(formula) => match trace["loop_start"].as_u64() {
+                Some(start) => {
+                    let start = steps[..usize::try_from(start).unwrap()].concat().len();
+                    word[start] == last && !formula.holds(&self.net, &word, start + 1, 0)
+                }
+                None => self.violates_however_it_goes_on(formula, word),
+            },
+        };
+        assert!(is_shown, "{result}");
+    }
+
+    /// Tries staying in the last marking, and in each marking after it.
+    fn violates_however_it_goes_on(&self, formula: &Formula, word: Vec<Marking>) -> bool {
+        let next = self.net.successors(word.last().unwrap());
+        let longer: Vec<_> =
+            next.into_iter().map(|marking| [&word[..], &[marking]].concat()).collect();
+        longer
+            .into_iter()
+            .chain([word])
+            .all(|word| !formula.holds(&self.net, &word, word.len() - 1, 0))
+    }
+}

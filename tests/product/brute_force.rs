@@ -1,0 +1,62 @@
+//! The built-in solver, the proofs and the automatic mode against brute force.
+
+use std::time::Duration;
+
+use proptest::prelude::*;
+use ptbmc::{Bound, Options, Semantics, Verdict};
+
+use crate::common::random::for_all;
+use crate::common::trial::{self, BOUND, case, ltl, plain, reachability};
+
+#[test]
+fn bounded_search_is_sound_and_complete() {
+    trial::bounded_search_is_sound_and_complete("builtin", 1500);
+}
+
+#[test]
+fn automatic_mode_decides_reachability() {
+    trial::proofs_are_exact(1500, &Options::default());
+}
+
+#[test]
+fn automatic_mode_decides_reachability_on_one_core_without_the_walk() {
+    let mut options = Options::default();
+    (options.no_walk, options.jobs) = (true, 1.try_into().ok());
+    trial::proofs_are_exact(1000, &options);
+}
+
+#[test]
+fn a_proof_needs_no_help_from_bounded_search() {
+    for_all(1500, &case(reachability()), |case| {
+        let mut options = plain("builtin", Semantics::Step, Bound::Fixed(0));
+        options.prove = true;
+        let is_proved =
+            case.judge(options).is_some_and(|outcome| outcome.verdict() == Verdict::Proved);
+        assert_eq!(is_proved, case.is_safe() && case.promised_bound(false).is_none());
+    });
+}
+
+#[test]
+fn proofs_of_ltl_are_sound() {
+    for_all(1500, &case(ltl(true)), |case| {
+        let mut options = plain("builtin", Semantics::Interleaving, Bound::Fixed(0));
+        options.prove = true;
+        if case.judge(options).is_some_and(|outcome| outcome.verdict() == Verdict::Proved) {
+            let deeper =
+                case.judge(plain("builtin", Semantics::Interleaving, Bound::Fixed(3 * BOUND)));
+            assert_eq!(deeper.unwrap().verdict(), Verdict::NoneWithinBound);
+        }
+    });
+}
+
+#[test]
+fn automatic_mode_finds_ltl_counterexamples_with_and_without_the_walk() {
+    for_all(1200, &(case(ltl(true)), any::<bool>(), any::<u64>()), |(case, no_walk, seed)| {
+        let must_find = case.is_safe() && case.promised_bound(false).is_some();
+        let mut options = Options::default();
+        (options.no_walk, options.seed) = (no_walk, seed);
+        options.timeout = (!must_find).then_some(Duration::from_millis(15));
+        let outcome = case.judge(options);
+        assert!(!must_find || outcome.unwrap().verdict() == Verdict::Found);
+    });
+}

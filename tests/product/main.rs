@@ -1,0 +1,14 @@
+//! Tests that need nothing but ptbmc and a shell.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod brute_force;
+mod checking;
+mod dumps;
+mod formulas;
+mod limits;
+mod net_files;
+mod round_trips;
+mod solver_faults;
+mod workbench;

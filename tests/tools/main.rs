@@ -1,0 +1,47 @@
+//! Tests that need a real solver, another program, or the corpus.
+//!
+//! One that lacks what it needs shows as ignored, with the reason. With `PTBMC_REQUIRE_TOOLS=1`, a
+//! missing program that Debian packages is a failure.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod corpus;
+mod manual;
+mod pictures;
+mod solvers;
+mod workflows;
+
+use libtest_mimic::{Arguments, Completion, Trial};
+
+const NOT_IN_DEBIAN: [&str; 2] = ["smodels", "kissat"];
+
+fn needing(
+    programs: &[&'static str],
+    name: impl Into<String>,
+    test: impl FnOnce() + Send + 'static,
+) -> Trial {
+    let missing = programs.iter().copied().find(|program| which::which(program).is_err());
+    Trial::ignorable_test(name, move || match missing {
+        Some(program)
+            if std::env::var_os("PTBMC_REQUIRE_TOOLS").is_some()
+                && !NOT_IN_DEBIAN.contains(&program) =>
+        {
+            Err(format!("{program} is not installed").into())
+        }
+        Some(program) => Ok(Completion::ignored_with(format!("{program} is not installed"))),
+        None => {
+            test();
+            Ok(Completion::Completed)
+        }
+    })
+}
+
+fn main() -> std::process::ExitCode {
+    let trials =
+        [corpus::trials, manual::trials, pictures::trials, solvers::trials, workflows::trials]
+            .iter()
+            .flat_map(|trials| trials())
+            .collect();
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}

@@ -1,0 +1,44 @@
+//! The sessions in the manual are real: each command is run, and prints what is shown.
+
+use std::path::Path;
+
+use libtest_mimic::Trial;
+use regex::Regex;
+
+use crate::common::command::{Desk, ROOT};
+use crate::needing;
+
+pub fn trials() -> Vec<Trial> {
+    let pages: [(&str, &[&str]); 2] =
+        [("README.md", &[]), ("docs/tutorial.md", &["minisat", "clasp"])];
+    pages
+        .map(|(page, programs)| {
+            needing(programs, format!("commands_in::{page}"), move || {
+                commands_print_what_is_shown(page)
+            })
+        })
+        .into()
+}
+
+fn commands_print_what_is_shown(page: &str) {
+    let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
+    let without_times = |text: &str| {
+        Regex::new(r"\d+\.\d+ s").unwrap().replace_all(text.trim_end(), "some s").into_owned()
+    };
+    let sessions = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
+    let exchanges: Vec<&str> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();
+    assert!(!exchanges.is_empty());
+    let desk = Desk::new();
+    for exchange in exchanges {
+        let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+        // The command that runs the tests is running.
+        if command != "cargo test" {
+            let result = desk.shell(&command.replace("cargo run -q --release --", "ptbmc"));
+            assert_eq!(
+                without_times(&(result.out + &result.err)),
+                without_times(shown),
+                "{command}"
+            );
+        }
+    }
+}
