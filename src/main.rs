@@ -5,3 +5,9 @@ mod cli;
 fn main() -> std::process::ExitCode {
     cli::main()
 }
+
+// See build.rs. The block declares nothing.
+#[cfg(static_cxx)]
+#[expect(unsafe_code)]
+#[link(name = "stdc++", kind = "static", modifiers = "-bundle")]
+unsafe extern "C" {}

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use super::encoding::decode;
 use super::text::printable;
 
-/// The largest input, before and after gunzip.
+/// An input must be smaller, before and after gunzip.
 const MAX_FILE_SIZE: u64 = 512 << 20;
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 /// How many characters an excerpt shows on each side of the spot.
@@ -116,15 +116,16 @@ fn unpacked(origin: &str, bytes: Vec<u8>) -> Result<Vec<u8>, InputError> {
 
 fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    if expected <= MAX_FILE_SIZE {
+    if expected < MAX_FILE_SIZE {
         bytes.try_reserve_exact(usize::try_from(expected).unwrap_or_default())?;
-        let mut limited = reader.take(MAX_FILE_SIZE);
+        // A buffer that is full to the last byte would double once more.
+        let mut limited = reader.take(MAX_FILE_SIZE - 1);
         limited.read_to_end(&mut bytes)?;
-        if limited.limit() > 0 || limited.into_inner().read(&mut [0])? == 0 {
+        if limited.limit() > 0 {
             return Ok(bytes);
         }
     }
-    Err(io::Error::other(format!("it is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)))
+    Err(io::Error::other(format!("it reaches the limit of {} MiB", MAX_FILE_SIZE >> 20)))
 }
 
 /// A net, a formula or another input cannot be read. The message names the file, the line and the cause.

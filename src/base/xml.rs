@@ -3,6 +3,7 @@
 //! Entities that a document declares are never expanded, and nothing outside it is opened.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
@@ -36,7 +37,7 @@ enum Item<'a> {
 impl<'a> Xml<'a> {
     /// The reader and the root element.
     pub(crate) fn open(text: &'a str) -> Parsed<(Self, Element<'a>)> {
-        let mut xml = Self { text, reader: Reader::from_str(text) };
+        let mut xml = Self::starting_at(text, 0);
         loop {
             match xml.item()? {
                 Item::Start(root) => return Ok((xml, root)),
@@ -44,6 +45,24 @@ impl<'a> Xml<'a> {
                 Item::End | Item::EndOfFile => return fault(0, "this XML file has no element"),
             }
         }
+    }
+
+    pub(crate) fn starting_at(text: &'a str, at: usize) -> Self {
+        let mut xml = Self { text, reader: Reader::from_str(text) };
+        xml.jump_to(at);
+        xml
+    }
+
+    /// Passes over whole elements unread.
+    pub(crate) fn jump_to(&mut self, at: usize) {
+        let distance = at.saturating_sub(self.position());
+        self.reader.stream().consume(distance);
+    }
+
+    /// The element that comes next, if only white space is before it.
+    pub(crate) fn sibling(&mut self) -> Option<Element<'a>> {
+        self.skip_blanks();
+        if let Ok(Item::Start(element)) = self.item() { Some(element) } else { None }
     }
 
     /// Checks that nothing follows the root element.
@@ -60,6 +79,7 @@ impl<'a> Xml<'a> {
 
     pub(crate) fn child(&mut self, parent: Element<'a>) -> Parsed<Option<Element<'a>>> {
         while !parent.is_empty {
+            self.skip_blanks();
             match self.item()? {
                 Item::Start(child) => return Ok(Some(child)),
                 Item::End => break,
@@ -78,10 +98,13 @@ impl<'a> Xml<'a> {
     ) -> Parsed<Cow<'a, str>> {
         let mut text = Cow::Borrowed("");
         while !element.is_empty {
+            if text.is_empty() {
+                self.skip_blanks();
+            }
             match self.item()? {
                 Item::Start(child) => visit(self, child)?,
                 Item::End => break,
-                Item::Text(part) if text.trim_ascii().is_empty() => text = part,
+                Item::Text(part) if text.is_empty() => text = part,
                 Item::Text(part) => text.to_mut().push_str(&part),
                 Item::EndOfFile => return element.unclosed(),
             }
@@ -99,6 +122,7 @@ impl<'a> Xml<'a> {
     pub(crate) fn skip(&mut self, element: Element<'a>) -> Parsed<()> {
         let mut depth = usize::from(!element.is_empty);
         while depth > 0 {
+            self.skip_blanks();
             match self.event()? {
                 Event::Start(_) => depth += 1,
                 Event::End(_) => depth -= 1,
@@ -109,16 +133,24 @@ impl<'a> Xml<'a> {
         Ok(())
     }
 
-    fn position(&self) -> usize {
+    /// Indentation would otherwise be half of all events.
+    pub(crate) fn skip_blanks(&mut self) {
+        let rest = *self.reader.get_ref();
+        self.reader.stream().consume(rest.len() - rest.trim_ascii_start().len());
+    }
+
+    pub(crate) fn position(&self) -> usize {
         usize::try_from(self.reader.buffer_position()).unwrap_or(usize::MAX)
     }
 
+    #[inline]
     fn event(&mut self) -> Parsed<Event<'a>> {
         self.reader.read_event().map_err(|error| {
             malformed(usize::try_from(self.reader.error_position()).unwrap_or(0), &error)
         })
     }
 
+    #[inline]
     fn item(&mut self) -> Parsed<Item<'a>> {
         loop {
             let at = self.position();

@@ -44,8 +44,10 @@ impl Unrolling {
             self.program.forget_rules();
             values[at] =
                 self.values(formula, at, values.get(at + 1).unwrap_or(&beyond), subformula);
+            if at == last {
+                self.end_in_deadlock(formula, &mut values[last], &mut beyond);
+            }
         }
-        self.end_in_deadlock(formula, &mut values[last], &mut beyond);
         for sub in ahead {
             self.program.forget_rules();
             self.program.group("The position after the last is in the loop");

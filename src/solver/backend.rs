@@ -4,6 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use regex::Regex;
+
 use super::batch::{Archive, Batch};
 use super::builtin::{self, Builtin};
 use super::descriptor::Descriptor;
@@ -137,10 +139,8 @@ impl Backend {
         let mut process = Process::start(launch, folder.path()).ok()?;
         process.converse(&[], &control, |_| false).ok()?;
         let text = String::from_utf8_lossy(&process.output.stdout);
-        let line = text.lines().find(|line| line.contains(|c: char| c.is_ascii_digit()))?;
-        let after_label = line.split_once("version ").map(|(_, rest)| rest.split(' ').next());
-        let version = after_label.flatten().unwrap_or(line).trim().trim_end_matches('.');
-        Some(printable(&version.chars().take(60).collect::<String>()).to_string())
+        let version = Regex::new(r"(?-u)[0-9]+(\.[0-9]+)+|\b[a-z]*[0-9]{3,}").ok()?.find(&text)?;
+        Some(version.as_str().to_owned())
     }
 
     pub(crate) fn is_builtin(&self) -> bool {

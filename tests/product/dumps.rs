@@ -21,7 +21,7 @@ const STEP_OF_FIGURE_2: &str = "
 
 fn rules(program: &str) -> Vec<String> {
     let text: String = program.lines().filter(|line| !line.starts_with(['%', '#'])).collect();
-    let text = Regex::new(r#"(?:marked|fires)\("(\w+)","#).unwrap().replace_all(&text, "$1(");
+    let text = Regex::new(r#"(?:marked|fires)\("([a-z0-9]+)","#).unwrap().replace_all(&text, "$1(");
     let mut rules: Vec<String> =
         text.replace(' ', "").split_terminator('.').map(str::to_owned).collect();
     rules.sort();

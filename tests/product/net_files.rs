@@ -200,6 +200,22 @@ fn nodes_that_share_a_name_are_told_apart_by_number() {
 }
 
 #[test]
+fn the_second_half_of_a_large_file_is_read_in_its_context() {
+    let places =
+        (0..9000).map(|at| format!("<place id=\"q{at}\"/>\n")).collect::<Vec<_>>().concat();
+    let count = |content: String| {
+        Net::parse(pnml(&content)).map(|net| net.place_count()).map_err(|error| error.to_string())
+    };
+    assert_eq!(count(places.clone()), Ok(9001));
+    assert_eq!(count(format!("<!--{places}-->")), Ok(1));
+    assert_eq!(count(format!("<finalmarkings>{places}</finalmarkings>")), Ok(1));
+    assert!(
+        count(places.replace("id=\"q8000", "name=\"q8000")).unwrap_err().starts_with("net:8001:1:")
+    );
+    assert!(count(places.replace("q8000", "q1")).unwrap_err().starts_with("net:8001:1:"));
+}
+
+#[test]
 fn a_net_without_nodes_is_dead() {
     assert!(can_reach("<pnml><net/></pnml>", "deadlock") && can_reach("net empty", "deadlock"));
 }

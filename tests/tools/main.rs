@@ -39,7 +39,7 @@ fn needing(
 
 fn main() -> std::process::ExitCode {
     let trials =
-        [corpus::trials, manual::trials, pictures::trials, solvers::trials, workflows::trials]
+        [solvers::trials, workflows::trials, manual::trials, pictures::trials, corpus::trials]
             .iter()
             .flat_map(|trials| trials())
             .collect();

@@ -23,7 +23,7 @@ pub fn trials() -> Vec<Trial> {
 fn commands_print_what_is_shown(page: &str) {
     let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
     let without_times = |text: &str| {
-        Regex::new(r"\d+\.\d+ s").unwrap().replace_all(text.trim_end(), "some s").into_owned()
+        Regex::new(r"[0-9]+\.[0-9]+ s").unwrap().replace_all(text.trim_end(), "some s").into_owned()
     };
     let sessions = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
     let exchanges: Vec<&str> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();

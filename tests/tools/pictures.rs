@@ -30,7 +30,7 @@ fn in_browser(desk: &Desk, expression: &str) -> Value {
     let driver = format!(
         "<script>
         const all = (selector) => [...document.querySelectorAll(selector)].map((it) => it.textContent);
-        const press = (key) => dispatchEvent(new KeyboardEvent('keydown', {{ key }})) || all('.marked .name');
+        const press = (key) => dispatchEvent(new KeyboardEvent('keydown', {{ key }})) && all('.marked .name');
         document.body.textContent = 'RESULT' + encodeURIComponent(JSON.stringify({expression})) + ' ';
         </script></body>"
     );

@@ -6,13 +6,14 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::refuse;
-use super::objects::{RawArc, RawNode, Role};
+use super::objects::{Object, RawArc, RawNode, Role};
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::{ArcKind, Net, NetBuilder, Place, Transition, Unit};
 
+/// What an id stands for.
 #[derive(Clone, Copy)]
-enum Object {
+enum Meaning {
     Place(Place),
     Transition(Transition),
     /// A transition that a subprocess stands in for.
@@ -32,7 +33,7 @@ pub(super) struct RawUnit<'a> {
 #[derive(Default)]
 pub(super) struct Document<'a> {
     builder: NetBuilder,
-    objects: FxHashMap<Cow<'a, str>, Object>,
+    ids: FxHashMap<Cow<'a, str>, Meaning>,
     transitions: Vec<RawNode<'a>>,
     /// The id, the id that it stands for, and the byte.
     references: Vec<(Cow<'a, str>, Cow<'a, str>, usize)>,
@@ -40,29 +41,38 @@ pub(super) struct Document<'a> {
     pub refined: FxHashSet<Cow<'a, str>>,
     /// The places that only a subprocess has declared so far.
     inner_places: FxHashSet<Place>,
-    pub arcs: Vec<RawArc<'a>>,
+    arcs: Vec<RawArc<'a>>,
     pub units: Vec<RawUnit<'a>>,
 }
 
 impl<'a> Document<'a> {
+    pub(super) fn add(&mut self, object: Object<'a>, is_in_subprocess: bool) -> Parsed<()> {
+        match object {
+            Object::Place(place) => self.add_place(place, is_in_subprocess)?,
+            Object::Transition(transition) => self.add_transition(transition)?,
+            Object::Arc(arc) => self.arcs.push(arc),
+        }
+        Ok(())
+    }
+
     /// A subprocess declares the places on its boundary once more. The outer declaration counts.
-    pub(super) fn add_place(&mut self, raw: RawNode<'a>, is_in_subprocess: bool) -> Parsed<()> {
+    fn add_place(&mut self, raw: RawNode<'a>, is_in_subprocess: bool) -> Parsed<()> {
         let (id, at, marked) = (raw.id.clone(), raw.at, raw.marked);
-        match self.objects.get(&id) {
-            Some(Object::Place(_)) if is_in_subprocess => {}
-            Some(&Object::Place(place)) if self.inner_places.remove(&place) => {
+        match self.ids.get(&id) {
+            Some(Meaning::Place(_)) if is_in_subprocess => {}
+            Some(&Meaning::Place(place)) if self.inner_places.remove(&place) => {
                 self.builder.set_marked(place, marked)
             }
             _ => {
                 let place = self.builder.add_place(raw.into_node(), marked);
                 self.inner_places.extend(is_in_subprocess.then_some(place));
-                self.declare(id, Object::Place(place), at)?;
+                self.declare(id, Meaning::Place(place), at)?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn add_transition(&mut self, raw: RawNode<'a>) -> Parsed<()> {
+    fn add_transition(&mut self, raw: RawNode<'a>) -> Parsed<()> {
         if self.transitions.first().is_some_and(|first| first.priority != raw.priority) {
             return refuse(raw.at, "priorities that differ between transitions");
         }
@@ -76,46 +86,55 @@ impl<'a> Document<'a> {
         target: Cow<'a, str>,
         at: usize,
     ) -> Parsed<()> {
-        self.declare(id.clone(), Object::Reference(self.references.len()), at)?;
+        self.declare(id.clone(), Meaning::Reference(self.references.len()), at)?;
         self.references.push((id, target, at));
         Ok(())
     }
 
     pub(super) fn into_net(mut self) -> Parsed<Net> {
-        self.objects.reserve(self.transitions.len());
+        self.ids.reserve(self.transitions.len());
         for raw in std::mem::take(&mut self.transitions) {
             let (id, at) = (raw.id.clone(), raw.at);
-            let object = if self.refined.contains(&id) {
-                Object::Refined
+            let meaning = if self.refined.contains(&id) {
+                Meaning::Refined
             } else {
-                Object::Transition(self.builder.add_transition(raw.into_node()))
+                Meaning::Transition(self.builder.add_transition(raw.into_node()))
             };
-            self.declare(id, object, at)?;
+            self.declare(id, meaning, at)?;
         }
         self.resolve_references()?;
-        for arc in std::mem::take(&mut self.arcs) {
-            self.connect(&arc)?;
+        // Arcs come grouped by transition, and a lookup in a large table is slow.
+        let mut latest = ("", Meaning::Refined);
+        for arc in &std::mem::take(&mut self.arcs) {
+            let [source, target] = [&*arc.source, &*arc.target].map(|id| {
+                let meaning = if id == latest.0 { latest.1 } else { self.find(id, arc.at)? };
+                if let Meaning::Transition(_) = meaning {
+                    latest = (id, meaning);
+                }
+                Ok(meaning)
+            });
+            self.connect(arc, source?, target?)?;
         }
         let units = self.resolved_units();
         self.builder.set_units(units);
         Ok(self.builder.build())
     }
 
-    fn declare(&mut self, id: Cow<'a, str>, object: Object, at: usize) -> Parsed<()> {
-        match self.objects.entry(id) {
+    fn declare(&mut self, id: Cow<'a, str>, meaning: Meaning, at: usize) -> Parsed<()> {
+        match self.ids.entry(id) {
             Entry::Occupied(taken) => fault(
                 at,
                 format!("the id {} is used twice; give each node its own", quoted(taken.key())),
             ),
             Entry::Vacant(free) => {
-                free.insert(object);
+                free.insert(meaning);
                 Ok(())
             }
         }
     }
 
-    fn find(&self, id: &str, at: usize) -> Parsed<Object> {
-        let found = self.objects.get(id).copied();
+    fn find(&self, id: &str, at: usize) -> Parsed<Meaning> {
+        let found = self.ids.get(id).copied();
         found.map_or_else(
             || {
                 fault(
@@ -133,8 +152,8 @@ impl<'a> Document<'a> {
     fn resolve_references(&mut self) -> Parsed<()> {
         for (id, _, start) in &self.references {
             let mut chain = Vec::new();
-            let mut object = self.find(id, *start)?;
-            while let Object::Reference(number) = object {
+            let mut meaning = self.find(id, *start)?;
+            while let Meaning::Reference(number) = meaning {
                 if chain.len() == self.references.len() {
                     return fault(
                         *start,
@@ -143,25 +162,22 @@ impl<'a> Document<'a> {
                 }
                 let (id, target, at) = &self.references[number];
                 chain.push(id.clone());
-                object = self.find(target, *at)?;
+                meaning = self.find(target, *at)?;
             }
-            self.objects.extend(chain.into_iter().map(|id| (id, object)));
+            self.ids.extend(chain.into_iter().map(|id| (id, meaning)));
         }
         Ok(())
     }
 
-    fn connect(&mut self, arc: &RawArc<'_>) -> Parsed<()> {
-        let (transition, kind, place) = match (
-            self.find(&arc.source, arc.at)?,
-            self.find(&arc.target, arc.at)?,
-        ) {
-            (Object::Place(place), Object::Transition(transition)) => {
+    fn connect(&mut self, arc: &RawArc<'_>, source: Meaning, target: Meaning) -> Parsed<()> {
+        let (transition, kind, place) = match (source, target) {
+            (Meaning::Place(place), Meaning::Transition(transition)) => {
                 (transition, ArcKind::Input, place)
             }
-            (Object::Transition(transition), Object::Place(place)) => {
+            (Meaning::Transition(transition), Meaning::Place(place)) => {
                 (transition, ArcKind::Output, place)
             }
-            (Object::Refined, _) | (_, Object::Refined) => return Ok(()),
+            (Meaning::Refined, _) | (_, Meaning::Refined) => return Ok(()),
             _ => {
                 return fault(
                     arc.at,
@@ -189,8 +205,8 @@ impl<'a> Document<'a> {
     fn resolved_units(&self) -> Vec<Unit> {
         let numbers: FxHashMap<&str, usize> =
             self.units.iter().enumerate().map(|(number, unit)| (&*unit.id, number)).collect();
-        let place = |id: &str| match self.objects.get(id) {
-            Some(&Object::Place(place)) => Some(place),
+        let place = |id: &str| match self.ids.get(id) {
+            Some(&Meaning::Place(place)) => Some(place),
             _ => None,
         };
         let resolved = |unit: &RawUnit<'_>| Unit {

@@ -1,99 +1,144 @@
 //! PNML, in the standard's form and in the dialects of TAPAAL, PIPE, `ProM`, `WoPeD`, `GreatSPN` and Tina.
 
+mod ahead;
 mod document;
 mod labels;
 mod objects;
 
+use std::thread::{self, ScopedJoinHandle};
+
 use self::document::{Document, RawUnit};
+use self::objects::Object;
 use super::refuse;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
 use crate::net::Net;
 
+struct Reader<'a, 'scope> {
+    xml: Xml<'a>,
+    document: Document<'a>,
+    /// Where another thread has started to read, and that thread.
+    ahead: Option<(usize, ScopedJoinHandle<'scope, (Vec<Object<'a>>, usize)>)>,
+}
+
 pub(super) fn read(text: &str) -> Parsed<Net> {
-    let (mut xml, root) = Xml::open(text)?;
-    let mut document = Document::default();
-    match root.name {
-        "pnml" | "document" => nets(&mut xml, root, &mut document)?,
-        "net" => net(&mut xml, root, &mut document)?,
-        "property-set" => {
-            return fault(
-                root.at,
-                "this is a property file, not a net; give the net first, then the properties",
-            );
-        }
-        other => {
-            return fault(
-                root.at,
-                format!("this XML file is not PNML: its root is {}, not `pnml`", quoted(other)),
-            );
-        }
-    }
-    xml.close()?;
-    document.into_net()
-}
-
-fn nets<'a>(xml: &mut Xml<'a>, root: Element<'a>, document: &mut Document<'a>) -> Parsed<()> {
-    let mut has_net = false;
-    while let Some(child) = xml.child(root)? {
-        if child.name != "net" || child.attribute("active")?.is_some_and(|active| active == "false")
-        {
-            xml.skip(child)?;
-        } else if std::mem::replace(&mut has_net, true) {
-            return fault(
-                child.at,
-                "the file holds several nets; save the one to check, or their composition, in a file of its own",
-            );
-        } else {
-            net(xml, child, document)?;
-        }
-    }
-    if has_net { Ok(()) } else { fault(root.at, "this PNML file has no `net` element") }
-}
-
-fn net<'a>(xml: &mut Xml<'a>, net: Element<'a>, document: &mut Document<'a>) -> Parsed<()> {
-    let kind = net.attribute("type")?.unwrap_or_default().to_lowercase();
-    if ["symmetric", "highlevel", "hlpn", "hlcore"].iter().any(|word| kind.contains(word)) {
-        return refuse(net.at, labels::COLOURS);
-    }
-    // Pages nest without limit, so this does not recurse.
-    let mut open = vec![net];
-    let mut subprocess_depth = 0_usize;
-    while let Some(&parent) = open.last() {
-        let Some(child) = xml.child(parent)? else {
-            open.pop();
-            subprocess_depth -= usize::from(parent.name == "net" && !open.is_empty());
-            continue;
+    let (xml, root) = Xml::open(text)?;
+    thread::scope(|scope| {
+        let spawn = |start| {
+            Some((
+                start,
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || ahead::read(text, start))
+                    .ok()?,
+            ))
         };
-        match child.name {
-            "place" => document.add_place(objects::place(xml, child)?, subprocess_depth > 0)?,
-            "transition" => document.add_transition(objects::transition(xml, child)?)?,
-            "arc" | "inputArc" | "outputArc" | "inhibitorArc" => {
-                document.arcs.push(objects::arc(xml, child)?)
+        let mut reader = Reader {
+            xml,
+            document: Document::default(),
+            ahead: ahead::starting_point(text).and_then(spawn),
+        };
+        match root.name {
+            "pnml" | "document" => reader.nets(root)?,
+            "net" => reader.net(root)?,
+            "property-set" => {
+                return fault(
+                    root.at,
+                    "this is a property file, not a net; give the net first, then the properties",
+                );
             }
-            "transportArc" => return refuse(child.at, "transport arcs"),
-            "resetArc" => return refuse(child.at, "reset arcs"),
-            "priority" | "priorities" => return refuse(child.at, "priorities"),
-            "referencePlace" | "referenceTransition" => {
-                let [id, target] = ["id", "ref"]
-                    .map(|name| child.attribute(name)?.map_or_else(|| child.lacks(name), Ok));
-                document.add_reference(id?, target?, child.at)?;
-                xml.skip(child)?;
+            other => {
+                return fault(
+                    root.at,
+                    format!("this XML file is not PNML: its root is {}, not `pnml`", quoted(other)),
+                );
             }
-            "page" => open.push(child),
-            "net" => {
-                document.refined.extend(parent.attribute("id")?);
+        }
+        reader.xml.close()?;
+        reader.document.into_net()
+    })
+}
+
+impl<'a> Reader<'a, '_> {
+    fn nets(&mut self, root: Element<'a>) -> Parsed<()> {
+        let mut has_net = false;
+        while let Some(child) = self.xml.child(root)? {
+            if child.name != "net"
+                || child.attribute("active")?.is_some_and(|active| active == "false")
+            {
+                self.xml.skip(child)?;
+            } else if std::mem::replace(&mut has_net, true) {
+                return fault(
+                    child.at,
+                    "the file holds several nets; save the one to check, or their composition, in a file of its own",
+                );
+            } else {
+                self.net(child)?;
+            }
+        }
+        if has_net { Ok(()) } else { fault(root.at, "this PNML file has no `net` element") }
+    }
+
+    fn net(&mut self, net: Element<'a>) -> Parsed<()> {
+        let kind = net.attribute("type")?.unwrap_or_default().to_lowercase();
+        if ["symmetric", "highlevel", "hlpn", "hlcore"].iter().any(|word| kind.contains(word)) {
+            return refuse(net.at, labels::COLOURS);
+        }
+        // Pages nest without limit, so this does not recurse.
+        let mut open = vec![net];
+        let mut subprocess_depth = 0_usize;
+        while let Some(&parent) = open.last() {
+            let Some(child) = self.xml.child(parent)? else {
+                open.pop();
+                subprocess_depth -= usize::from(parent.name == "net" && !open.is_empty());
+                continue;
+            };
+            if let Some(object) = objects::read(&mut self.xml, child)? {
+                self.document.add(object, subprocess_depth > 0)?;
+                self.catch_up(subprocess_depth > 0)?;
+            } else if child.name == "net" {
+                self.document.refined.extend(parent.attribute("id")?);
                 subprocess_depth += 1;
                 open.push(child);
+            } else if child.name == "page" {
+                open.push(child);
+            } else {
+                self.other(child)?;
             }
-            "toolspecific" if child.attribute("tool")?.is_some_and(|tool| tool == "nupn") => {
-                units(xml, child, &mut document.units)?
+        }
+        Ok(())
+    }
+
+    fn catch_up(&mut self, is_in_subprocess: bool) -> Parsed<()> {
+        self.xml.skip_blanks();
+        if let Some((_, thread)) = self.ahead.take_if(|(start, _)| *start == self.xml.position())
+            && let Ok((objects, end)) = thread.join()
+        {
+            objects
+                .into_iter()
+                .try_for_each(|object| self.document.add(object, is_in_subprocess))?;
+            self.xml.jump_to(end);
+        }
+        Ok(())
+    }
+
+    fn other(&mut self, element: Element<'a>) -> Parsed<()> {
+        match element.name {
+            "transportArc" => refuse(element.at, "transport arcs"),
+            "resetArc" => refuse(element.at, "reset arcs"),
+            "priority" | "priorities" => refuse(element.at, "priorities"),
+            "referencePlace" | "referenceTransition" => {
+                let [id, target] = ["id", "ref"]
+                    .map(|name| element.attribute(name)?.map_or_else(|| element.lacks(name), Ok));
+                self.document.add_reference(id?, target?, element.at)?;
+                self.xml.skip(element)
             }
-            _ => xml.skip(child)?,
+            "toolspecific" if element.attribute("tool")?.is_some_and(|tool| tool == "nupn") => {
+                units(&mut self.xml, element, &mut self.document.units)
+            }
+            _ => self.xml.skip(element),
         }
     }
-    Ok(())
 }
 
 fn units<'a>(xml: &mut Xml<'a>, nupn: Element<'a>, units: &mut Vec<RawUnit<'a>>) -> Parsed<()> {

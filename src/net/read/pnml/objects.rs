@@ -9,6 +9,12 @@ use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
 use crate::net::Node;
 
+pub(super) enum Object<'a> {
+    Place(RawNode<'a>),
+    Transition(RawNode<'a>),
+    Arc(RawArc<'a>),
+}
+
 #[derive(Default)]
 pub(super) struct RawNode<'a> {
     pub id: Cow<'a, str>,
@@ -42,7 +48,17 @@ impl RawNode<'_> {
     }
 }
 
-pub(super) fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
+/// None, with nothing read, if the element is something else.
+pub(super) fn read<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<Option<Object<'a>>> {
+    Ok(Some(match element.name {
+        "place" => Object::Place(place(xml, element)?),
+        "transition" => Object::Transition(transition(xml, element)?),
+        "arc" | "inputArc" | "outputArc" | "inhibitorArc" => Object::Arc(arc(xml, element)?),
+        _ => return Ok(None),
+    }))
+}
+
+fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
     let mut tokens = (0, element.at);
     let keys = ["initialMarking", "marking", "capacity", "invariant", "type"];
     let mut place = node(xml, element, &keys, |key, value, at| {
@@ -62,7 +78,7 @@ pub(super) fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNo
     Ok(place)
 }
 
-pub(super) fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
+fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
     let mut priority = None;
     let transition = node(xml, element, &["priority", "timed", "urgent"], |key, value, at| {
         match key {
@@ -108,7 +124,7 @@ fn node<'a>(
     if node.id.is_empty() { element.lacks("id") } else { Ok(node) }
 }
 
-pub(super) fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
+fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
     let role = if element.name == "inhibitorArc" { Role::Inhibitor } else { Role::Normal };
     let mut arc =
         RawArc { source: Cow::default(), target: Cow::default(), role, weight: 1, at: element.at };

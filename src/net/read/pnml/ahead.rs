@@ -1,0 +1,34 @@
+//! Reads the second half of a large file on another thread.
+//!
+//! It starts at what looks like an object. That is a guess, so the result counts only if the main
+//! reader arrives at the very same byte between two objects.
+
+use super::objects::{self, Object};
+use crate::base::xml::Xml;
+
+/// Below this a thread costs more than it saves.
+const SMALLEST_FILE: usize = 64 << 10;
+
+pub(super) fn starting_point(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let middle = bytes.len() / 2;
+    let is_object = |at: &usize| {
+        [&b"<arc "[..], b"<transition ", b"<place "].iter().any(|tag| bytes[*at..].starts_with(tag))
+    };
+    (bytes.len() >= SMALLEST_FILE).then(|| {
+        memchr::memchr_iter(b'<', &bytes[middle..]).map(|at| middle + at).find(is_object)
+    })?
+}
+
+/// The objects up to the first thing that is none or is faulty, and the byte after the last of them.
+pub(super) fn read(text: &str, start: usize) -> (Vec<Object<'_>>, usize) {
+    let mut xml = Xml::starting_at(text, start);
+    let (mut found, mut end) = (Vec::new(), start);
+    while let Some(object) =
+        xml.sibling().and_then(|element| objects::read(&mut xml, element).ok()?)
+    {
+        found.push(object);
+        end = xml.position();
+    }
+    (found, end)
+}
