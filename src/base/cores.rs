@@ -18,15 +18,6 @@ struct State {
     waiting: Vec<Option<Duration>>,
 }
 
-/// How much of the cores a thread gets. Whoever has been charged least goes next.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Share {
-    /// What a second on a core is charged, in seconds.
-    pub price: u32,
-    /// Charged in advance, so that others go first.
-    pub handicap: Duration,
-}
-
 /// One thread's claim on the cores.
 pub(crate) struct Seat {
     cores: Arc<Cores>,
@@ -53,17 +44,13 @@ impl Cores {
         })
     }
 
-    /// Joins the queue at once, so that the order does not depend on how fast threads start.
-    pub(crate) fn seat(self: &Arc<Self>, share: Share) -> Arc<Seat> {
+    /// A second on a core is charged `price` seconds, and whoever has been charged least goes next.
+    /// The seat joins the queue at once, so that the order does not depend on how fast threads start.
+    pub(crate) fn seat(self: &Arc<Self>, price: u32) -> Arc<Seat> {
         let mut state = lock(&self.state);
-        state.waiting.push(Some(share.handicap));
-        let account = Mutex::new(Account { charged: share.handicap, running_since: None });
-        Arc::new(Seat {
-            cores: Arc::clone(self),
-            number: state.waiting.len() - 1,
-            price: share.price,
-            account,
-        })
+        state.waiting.push(Some(Duration::ZERO));
+        let account = Mutex::new(Account { charged: Duration::ZERO, running_since: None });
+        Arc::new(Seat { cores: Arc::clone(self), number: state.waiting.len() - 1, price, account })
     }
 }
 
@@ -132,7 +119,7 @@ mod tests {
         };
         std::thread::scope(|scope| {
             for price in 1..=5 {
-                let seat = cores.seat(Share { price, handicap: Duration::ZERO });
+                let seat = cores.seat(price);
                 scope.spawn(move || work(seat));
             }
         });

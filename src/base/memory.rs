@@ -1,11 +1,11 @@
-//! This process's own memory, where the system tells it.
+//! The memory of a process, where the system tells it.
 
-/// The most memory that the process has held, in bytes.
-pub(crate) fn peak() -> Option<u64> {
-    field("/proc/self/status", "VmHWM:").map(|kibibytes| kibibytes << 10)
+/// The most memory that a live process has held since its last exec, in bytes.
+pub(crate) fn peak(process: u32) -> Option<u64> {
+    field(&format!("/proc/{process}/status"), "VmHWM:").map(|kibibytes| kibibytes << 10)
 }
 
-/// Whether the process holds more than the limit, or is about to run into `ulimit -v`, where a
+/// Whether this process holds more than the limit, or is about to run into `ulimit -v`, where a
 /// failed allocation would abort it.
 pub(crate) fn is_short(limit: Option<u64>) -> bool {
     let exceeds = |name, bytes: u64| {

@@ -37,6 +37,9 @@ pub struct Args {
     /// Leave the random walk out of the automatic mode
     #[arg(long)]
     no_walk: bool,
+    /// Leave proofs out of the automatic mode
+    #[arg(long, conflicts_with_all = ["prove", "certificate"])]
+    no_proofs: bool,
     #[command(flatten)]
     presentation: PresentationArgs,
     /// Write a proof as DIMACS files that any SAT solver can refute; implies --prove
@@ -63,7 +66,8 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.backend = backend.map(|backend| args.search.configure(backend));
     options.semantics = args.semantics;
     options.prove = args.prove || args.certificate.is_some();
-    (options.jobs, options.seed, options.no_walk) = (args.jobs, args.seed, args.no_walk);
+    (options.jobs, options.seed) = (args.jobs, args.seed);
+    (options.no_walk, options.no_proofs) = (args.no_walk, args.no_proofs);
     search::catch_signals(&options)?;
 
     let meter = Meter::new(properties.len());

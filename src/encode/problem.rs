@@ -1,7 +1,7 @@
 //! A question, turned into what is searched for.
 
 use crate::formula::{Normal, Question, Start, Test};
-use crate::net::Net;
+use crate::net::{Net, Place};
 use crate::trace::Claim;
 
 /// What an execution must do to answer a question.
@@ -23,6 +23,8 @@ pub(crate) struct Problem {
     pub fixed: Vec<Option<bool>>,
     pub question: Question,
     pub goal: Goal,
+    /// The places that the question depends on. They decide the order within a serial step.
+    pub focus: Vec<Place>,
 }
 
 impl Problem {
@@ -36,7 +38,16 @@ impl Problem {
             Question::OneSafe => Goal::Overfill,
             Question::Unsupported(reason) => return Err(reason.clone()),
         };
+        let tests = match &goal {
+            Goal::Reach(normal) | Goal::Satisfy(normal) => &normal.tests[..],
+            Goal::Overfill => &[],
+        };
         Ok(Self {
+            focus: tests
+                .iter()
+                .flat_map(|test| test.support(net))
+                .map(|(place, _)| place)
+                .collect(),
             net: net.clone(),
             start: start.clone(),
             fixed: start.fixed_places(net),
@@ -45,10 +56,9 @@ impl Problem {
         })
     }
 
-    /// Whether the net is 1-safe from the same initial markings.
+    /// Whether the net is 1-safe from the same initial markings, and with the same serial steps.
     pub(crate) fn safety(&self) -> Self {
-        let (net, start, fixed) = (self.net.clone(), self.start.clone(), self.fixed.clone());
-        Self { net, start, fixed, question: Question::OneSafe, goal: Goal::Overfill }
+        Self { question: Question::OneSafe, goal: Goal::Overfill, ..self.clone() }
     }
 
     /// Searches for a violation of `G c` as for any marking. Bounds may come out smaller.

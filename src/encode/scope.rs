@@ -3,7 +3,7 @@
 use super::{Goal, Problem};
 use crate::formula::{Normal, Shape};
 use crate::net::{Net, Place, Transition};
-use crate::structure::sweep;
+use crate::structure::causes_first;
 use crate::trace::Semantics;
 
 #[derive(Clone, Debug)]
@@ -27,7 +27,10 @@ impl Scope {
     pub(crate) fn ordered(problem: &Problem, semantics: Semantics) -> Self {
         let whole = Self::whole(&problem.net);
         match semantics {
-            Semantics::Serial => Self { transitions: sweep(&problem.net, &problem.fixed), ..whole },
+            Semantics::Serial => Self {
+                transitions: causes_first(&problem.net, &problem.fixed, &problem.focus),
+                ..whole
+            },
             Semantics::Step | Semantics::Interleaving => whole,
         }
     }

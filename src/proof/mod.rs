@@ -11,7 +11,7 @@ use crate::base::control::Control;
 use crate::encode::{Goal, Problem};
 use crate::formula::Normal;
 use crate::net::Place;
-use crate::solver::{Backend, Failure, Session};
+use crate::solver::{Backend, Builtin, Failure, Session};
 use crate::structure::Facts;
 use crate::trace::Trace;
 
@@ -112,7 +112,14 @@ impl Prover<'_> {
         Attempt::Proved(Box::new(Proof { problem: self.problem.clone(), facts, bad, argument }))
     }
 
+    fn builtin(&self) -> Builtin {
+        Builtin::for_small_questions(self.control.clone(), self.backend.memory_limit())
+    }
+
     fn open(&self) -> Result<Box<dyn Session>, Failure> {
+        if self.backend.is_builtin() {
+            return Ok(Box::new(self.builtin()));
+        }
         match self.backend.open_incremental(&self.problem.net, self.control)? {
             Some(session) => Ok(session),
             None => self.backend.open(&self.problem.net, self.control),

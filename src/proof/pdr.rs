@@ -78,13 +78,11 @@ impl<'a> Pdr<'a> {
                 atom
             });
         unrolling.add_step();
-        if std::env::var("TUNE_NOPRIME").is_err() {
-            unrolling.assume(facts.invariants(), 1);
-        }
+        unrolling.assume(facts.invariants(), 1);
         Self {
             problem,
             unrolling,
-            solver: Builtin::new(prover.control.clone(), prover.backend.memory_limit()),
+            solver: prover.builtin(),
             is_bad,
             frames: vec![Frame { switch: is_initial, blocked: Vec::new() }],
             activity: vec![0; net.place_count()],

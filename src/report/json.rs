@@ -75,7 +75,7 @@ impl From<Statistics> for Costs {
         Self {
             translation_seconds: seconds(encoding + usage.translation),
             solver_seconds: seconds(usage.solving),
-            peak_memory_bytes: usage.peak_memory.or_else(memory::peak),
+            peak_memory_bytes: usage.peak_memory.or_else(|| memory::peak(std::process::id())),
             size: size.with_cnf(usage.cnf_size),
         }
     }

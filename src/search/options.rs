@@ -16,6 +16,7 @@ pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 /// The default is the automatic mode, which uses whatever answers soonest.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "the switches are independent")]
 pub struct Options {
     /// The one solver that answers. The default is the built-in one.
     pub backend: Option<Backend>,
@@ -37,6 +38,8 @@ pub struct Options {
     pub seed: u64,
     /// Leave the random walk out of the automatic mode.
     pub no_walk: bool,
+    /// Leave proofs out of the automatic mode.
+    pub no_proofs: bool,
     /// In bytes: the address space of a solver's process, or the memory of this process for the
     /// built-in solver.
     pub memory_limit: Option<u64>,

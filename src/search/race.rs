@@ -16,8 +16,6 @@ use crate::encode::Problem;
 use crate::solver::Backend;
 use crate::structure::Facts;
 
-/// Most executions are found sooner than this, and need no check of safety.
-const SAFETY_DELAY: Duration = Duration::from_millis(50);
 /// How long the check of safety may go on after the search has halted, to confirm its bound.
 const GRACE_FOR_SAFETY: Duration = Duration::from_millis(150);
 /// How long a search without a bound goes on in a net that is not 1-safe.
@@ -69,28 +67,36 @@ impl<'a> Race<'a> {
     }
 
     pub(super) fn run(mut self, plan: Plan, mut watch: impl FnMut(&Posts)) -> Posts {
-        let (first, mut later): (Vec<Entry>, _) =
-            plan.entries.into_iter().partition(|entry| entry.subject == Subject::Question);
+        let mut waiting = plan.entries;
         let board = Arc::clone(&self.board);
         let mut posts = board.lock();
-        if posts.safety.proof.is_some() || posts.overfill.is_some() {
-            later.clear();
-        }
-        self.start(first, &mut posts);
         while posts.finding.is_none() && posts.error.is_none() {
-            if posts.question.proof.is_some() {
-                self.stop(Subject::Question);
+            let is_settled = [
+                posts.question.proof.is_some(),
+                posts.safety.proof.is_some() || posts.overfill.is_some(),
+            ];
+            for subject in [Subject::Question, Subject::Safety] {
+                if is_settled[subject as usize] {
+                    self.stop(subject);
+                    waiting.retain(|entry| entry.subject != subject);
+                }
             }
-            if posts.safety.proof.is_some() || posts.overfill.is_some() {
-                self.stop(Subject::Safety);
-            }
-            if is_searched(&posts) || self.started.elapsed() > SAFETY_DELAY {
-                self.start(std::mem::take(&mut later), &mut posts);
+            while let Some(next) = waiting
+                .first()
+                .map(|entry| entry.delay)
+                .filter(|&delay| is_searched(&posts) || delay <= self.started.elapsed())
+            {
+                self.start(
+                    waiting.extract_if(.., |entry| entry.delay == next).collect(),
+                    &mut posts,
+                );
             }
             if self.is_over(&mut posts) {
                 break;
             }
-            posts = board.wait(posts, TICK);
+            let until_next =
+                waiting.first().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
+            posts = board.wait(posts, until_next.map_or(TICK, |time| time.min(TICK)));
             watch(&posts);
         }
         let result = std::mem::take(&mut *posts);
@@ -147,7 +153,7 @@ impl<'a> Race<'a> {
     }
 
     fn start(&mut self, entries: Vec<Entry>, posts: &mut Posts) {
-        let seats: Vec<_> = entries.iter().map(|entry| self.cores.seat(entry.share)).collect();
+        let seats: Vec<_> = entries.iter().map(|entry| self.cores.seat(entry.price)).collect();
         for (Entry { subject, task, patience, .. }, seat) in entries.into_iter().zip(seats) {
             let (problem, backend) = match subject {
                 Subject::Question => (Arc::clone(&self.problem), self.options.solver()),

@@ -67,14 +67,17 @@ impl Builtin {
             halt: None,
         }));
         let mut solver = CaDiCal::new();
-        for pair in
-            std::env::var("TUNE_SAT").unwrap_or_default().split(',').filter(|s| !s.is_empty())
-        {
-            let (k, v) = pair.split_once('=').unwrap();
-            assert!(solver.set(k, v.parse().unwrap()));
-        }
         solver.connect_terminator(Watcher(Rc::clone(&watch)));
         Self { solver, completion: Completion::default(), watch, usage: Usage::default() }
+    }
+
+    /// For thousands of easy questions. Trying empty places first gives small markings as models.
+    pub(crate) fn for_small_questions(control: Control, memory_limit: Option<u64>) -> Self {
+        let mut builtin = Self::new(control, memory_limit);
+        for option in ["phase", "lucky", "inprocessing"] {
+            builtin.solver.set(option, 0);
+        }
+        builtin
     }
 
     /// Adds an integrity constraint without constants.

@@ -12,6 +12,7 @@ use tempfile::TempDir;
 use super::output::Output;
 use super::{Failure, SolverError, system};
 use crate::base::control::Control;
+use crate::base::memory;
 use crate::base::text::printable;
 
 /// The longest wait before the next look at the clock and the interrupts.
@@ -124,7 +125,7 @@ impl Process {
         let (status, peak) = system::kill_and_reap(&self.child);
         self.output.status = Some(status);
         // A figure below our own may be ours, inherited by the fork; then samples are closer.
-        let may_be_ours = system::peak_memory(std::process::id()).is_some_and(|own| peak <= own);
+        let may_be_ours = memory::peak(std::process::id()).is_some_and(|own| peak <= own);
         if !may_be_ours || self.output.peak_memory.is_none() {
             self.output.peak_memory = Some(peak);
         }

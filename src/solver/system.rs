@@ -110,10 +110,3 @@ fn children(parent: i32) -> Vec<i32> {
         threads.filter_map(|task| fs::read_to_string(task.path().join("children")).ok()).collect();
     lists.iter().flat_map(|list| list.split_whitespace()).flat_map(str::parse).collect()
 }
-
-/// The peak memory in bytes of a live process since its last exec, where there is a `/proc`.
-pub(super) fn peak_memory(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(kibibytes.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
-}

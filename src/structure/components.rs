@@ -5,6 +5,8 @@ use crate::net::{Net, Place, Transition};
 
 const TOTAL_BUDGET: usize = 60_000_000;
 const DEAD_ENDS_PER_SEED: usize = 60;
+/// Longer lists of places are searched when they are needed, rather than walked through.
+const WIDE: usize = 64;
 
 /// Covers as many places as it can with one-token sets.
 pub(super) fn admit_components(facts: &mut Facts) {
@@ -37,6 +39,7 @@ struct Decision {
     place: Place,
     trail: usize,
     demands: usize,
+    wide_sides: usize,
     met: usize,
 }
 
@@ -45,7 +48,10 @@ struct Search<'a> {
     status: Vec<Status>,
     /// The places that are not open, in order.
     trail: Vec<Place>,
+    members: Vec<Place>,
     demands: Vec<Demand<'a>>,
+    /// The open places in these lists are excluded too.
+    wide_sides: Vec<&'a [Place]>,
     /// The member that may be marked initially.
     holder: Option<Place>,
     budget: Budget,
@@ -58,7 +64,9 @@ impl<'a> Search<'a> {
             net,
             status,
             trail: Vec::new(),
+            members: Vec::new(),
             demands: Vec::new(),
+            wide_sides: Vec::new(),
             holder: None,
             budget: Budget(TOTAL_BUDGET),
         }
@@ -68,6 +76,7 @@ impl<'a> Search<'a> {
     fn around(&mut self, facts: &Facts, seed: Place, keeps_token: bool) -> Option<Vec<Place>> {
         self.undo_to(0);
         self.demands.clear();
+        self.wide_sides.clear();
         self.join(facts, seed, keeps_token);
         let mut decisions: Vec<Decision> = Vec::new();
         let mut met = 0;
@@ -77,13 +86,7 @@ impl<'a> Search<'a> {
                 met += 1;
             }
             if met == self.demands.len() {
-                return Some(
-                    self.trail
-                        .iter()
-                        .copied()
-                        .filter(|&place| self.status[place] == Status::Member)
-                        .collect(),
-                );
+                return Some(self.members.clone());
             }
             if !self.budget.spend(self.demands.len() - met) || dead_ends > DEAD_ENDS_PER_SEED {
                 return None;
@@ -94,6 +97,7 @@ impl<'a> Search<'a> {
                         place,
                         trail: self.trail.len(),
                         demands: self.demands.len(),
+                        wide_sides: self.wide_sides.len(),
                         met,
                     });
                 }
@@ -103,6 +107,7 @@ impl<'a> Search<'a> {
                 let decision = decisions.pop()?;
                 self.undo_to(decision.trail);
                 self.demands.truncate(decision.demands);
+                self.wide_sides.truncate(decision.wide_sides);
                 met = decision.met;
                 self.exclude(decision.place);
             }
@@ -114,9 +119,18 @@ impl<'a> Search<'a> {
         let is_candidate = |&&place: &&Place| {
             self.status[place] == Status::Open
                 && (self.holder.is_none() || facts.fixed[place] == Some(false))
+                && self.wide_sides.iter().all(|side| side.binary_search(&place).is_err())
         };
         let mut best: Option<(usize, Demand<'_>)> = None;
-        for &demand in self.demands[met..].iter().filter(|demand| !self.is_met(demand)) {
+        let unmet = |is_wide: bool| {
+            self.demands[met..]
+                .iter()
+                .filter(move |demand| (demand.len() > WIDE) == is_wide && !self.is_met(demand))
+        };
+        for &demand in unmet(false).chain(unmet(true).take(1)) {
+            if demand.len() > WIDE && best.is_some() {
+                break;
+            }
             let count = demand.iter().filter(is_candidate).count();
             if best.is_none_or(|(fewest, _)| count < fewest) {
                 best = Some((count, demand));
@@ -132,12 +146,16 @@ impl<'a> Search<'a> {
     }
 
     fn is_met(&self, demand: Demand<'_>) -> bool {
+        if demand.len() > WIDE.max(8 * self.members.len()) {
+            return self.members.iter().any(|member| demand.binary_search(member).is_ok());
+        }
         demand.iter().any(|&place| self.status[place] == Status::Member)
     }
 
     fn join(&mut self, facts: &Facts, place: Place, keeps_token: bool) {
         let net = self.net;
         self.status[place] = Status::Member;
+        self.members.push(place);
         self.trail.push(place);
         if facts.fixed[place] != Some(false) {
             self.holder = Some(place);
@@ -150,8 +168,12 @@ impl<'a> Search<'a> {
             .map(|t| net.preset(t))
             .chain(live(net.producers(place)).map(|t| net.postset(t)));
         for side in sides {
-            self.budget.spend(side.len());
-            side.iter().for_each(|&other| self.exclude(other));
+            if side.len() > WIDE && self.wide_sides.len() < WIDE {
+                self.wide_sides.push(side);
+            } else {
+                self.budget.spend(side.len());
+                side.iter().for_each(|&other| self.exclude(other));
+            }
         }
         self.demands.extend(live(net.fillers(place)).map(|t| net.emptied(t)));
         if keeps_token {
@@ -167,8 +189,9 @@ impl<'a> Search<'a> {
     }
 
     fn undo_to(&mut self, length: usize) {
-        for place in self.trail.drain(length..) {
+        for place in self.trail.drain(length..).rev() {
             self.status[place] = Status::Open;
+            self.members.pop_if(|member| *member == place);
             self.holder.take_if(|holder| *holder == place);
         }
     }

@@ -1,7 +1,5 @@
 //! Invariants, and their verification against the arcs.
 
-use rustc_hash::FxHashMap;
-
 use crate::net::{Net, Place, Transition};
 
 /// A statement about every marking that is reached before any place is overfilled.
@@ -57,6 +55,8 @@ pub(crate) struct Facts {
     dead: Vec<bool>,
     /// The places that an invariant keeps to one token.
     capped: Vec<bool>,
+    /// Room for `admit` to count in, by transition; all zero between calls.
+    tally: Vec<[i64; 2]>,
 }
 
 impl Facts {
@@ -67,6 +67,7 @@ impl Facts {
             invariants: Vec::new(),
             dead: net.transitions().map(|transition| !net.is_viable(transition)).collect(),
             capped: vec![false; net.place_count()],
+            tally: vec![[0; 2]; net.transition_count()],
         }
     }
 
@@ -125,17 +126,7 @@ impl Facts {
             return false;
         }
 
-        let mut taken_and_given: FxHashMap<Transition, (i64, i64)> = FxHashMap::default();
-        for &(place, weight) in &terms {
-            self.net
-                .consumers(place)
-                .iter()
-                .for_each(|&t| taken_and_given.entry(t).or_default().0 += weight);
-            self.net
-                .producers(place)
-                .iter()
-                .for_each(|&t| taken_and_given.entry(t).or_default().1 += weight);
-        }
+        let traffic = self.traffic(&terms);
         let capacity = match candidate {
             Invariant::Empty(_) => Some(0),
             Invariant::AtMostOne(_) => Some(1),
@@ -147,14 +138,11 @@ impl Facts {
             Invariant::Trap(_) => taken == 0 || given > 0,
             Invariant::Flow { .. } => taken == given,
         };
-        if !taken_and_given
-            .iter()
-            .all(|(&t, &(taken, given))| self.dead[t] || preserves(taken, given))
-        {
+        if !traffic.iter().all(|&(t, [taken, given])| self.dead[t] || preserves(taken, given)) {
             return false;
         }
 
-        for (transition, (taken, _)) in taken_and_given {
+        for (transition, [taken, _]) in traffic {
             self.dead[transition] |= starves(taken);
         }
         if capacity.is_some() {
@@ -162,5 +150,22 @@ impl Facts {
         }
         self.invariants.push(candidate);
         true
+    }
+
+    /// The weight that transitions take from the places, and that they give to them.
+    fn traffic(&mut self, terms: &[(Place, i64)]) -> Vec<(Transition, [i64; 2])> {
+        let mut touched = Vec::new();
+        for &(place, weight) in terms {
+            for (side, transitions) in
+                [self.net.consumers(place), self.net.producers(place)].into_iter().enumerate()
+            {
+                transitions.iter().for_each(|&transition| self.tally[transition][side] += weight);
+                touched.extend_from_slice(transitions);
+            }
+        }
+        let counted = touched
+            .into_iter()
+            .map(|transition| (transition, std::mem::take(&mut self.tally[transition])));
+        counted.filter(|&(_, tally)| tally != [0; 2]).collect()
     }
 }

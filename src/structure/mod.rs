@@ -11,7 +11,7 @@ mod units;
 
 pub(crate) use facts::{Facts, Invariant};
 pub(crate) use flows::flows;
-pub(crate) use order::sweep;
+pub(crate) use order::causes_first;
 pub(crate) use traps::violated_trap;
 
 use crate::net::Net;
@@ -32,7 +32,7 @@ impl Budget {
 pub(crate) fn analyse(net: &Net, fixed: &[Option<bool>]) -> Facts {
     let mut facts = Facts::new(net, fixed);
     let mut can_be_marked: Vec<bool> = fixed.iter().map(|&value| value != Some(false)).collect();
-    for transition in sweep(net, fixed) {
+    for transition in order::sweep(net, fixed) {
         net.postset(transition).iter().for_each(|&place| can_be_marked[place] = true);
     }
     facts.admit(Invariant::Empty(net.places().filter(|&place| !can_be_marked[place]).collect()));

@@ -1,10 +1,10 @@
 //! The order of transitions within a serial step.
 
-use crate::net::{Net, Transition};
+use crate::net::{Net, Place, Transition};
 
 /// The transitions that could fire if tokens were never used up, depth first from the initial
 /// marking. No other transition ever fires.
-pub(crate) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
+pub(super) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
     let mut is_reached: Vec<bool> = fixed.iter().map(|&value| value != Some(false)).collect();
     let mut missing: Vec<usize> = net
         .transitions()
@@ -27,4 +27,45 @@ pub(crate) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
         }
     }
     order
+}
+
+/// The transitions of the sweep, each after those that fill its preset, depth first from the places
+/// in focus. So one serial step can hold a whole causal chain that ends in one of them.
+pub(crate) fn causes_first(net: &Net, fixed: &[Option<bool>], focus: &[Place]) -> Vec<Transition> {
+    let live = sweep(net, fixed);
+    let mut is_open = vec![false; net.transition_count()];
+    live.iter().for_each(|&transition| is_open[transition] = true);
+    let mut is_visited = vec![false; net.place_count()];
+    let mut pending: Vec<Visit> = focus
+        .iter()
+        .map(|&place| Visit::Place(place))
+        .chain(live.into_iter().map(Visit::Transition))
+        .rev()
+        .collect();
+    let mut order = Vec::new();
+    while let Some(visit) = pending.pop() {
+        match visit {
+            Visit::Place(place) if !std::mem::replace(&mut is_visited[place], true) => {
+                pending.extend(
+                    net.fillers(place).iter().rev().map(|&filler| Visit::Transition(filler)),
+                );
+            }
+            Visit::Transition(transition) if std::mem::take(&mut is_open[transition]) => {
+                pending.push(Visit::Done(transition));
+                let unmarked =
+                    net.preset(transition).iter().filter(|&&place| fixed[place] == Some(false));
+                pending.extend(unmarked.rev().map(|&place| Visit::Place(place)));
+            }
+            Visit::Done(transition) => order.push(transition),
+            Visit::Place(_) | Visit::Transition(_) => {}
+        }
+    }
+    order
+}
+
+enum Visit {
+    Place(Place),
+    Transition(Transition),
+    /// All causes of the transition have been visited.
+    Done(Transition),
 }

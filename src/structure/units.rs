@@ -25,10 +25,10 @@ pub(super) fn admit_units(facts: &mut Facts) {
             if !budget.spend(1 + arcs) {
                 return;
             }
-            places.extend(own);
+            places.extend(own.iter().rev());
         }
-        places.sort_unstable();
-        places.dedup();
+        // From the root down, so that sets start alike.
+        places.reverse();
         if places.len() > 1 {
             facts.admit_one_token_set(places);
         }

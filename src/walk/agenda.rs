@@ -24,6 +24,8 @@ enum Habit {
 
 const HABITS: [Habit; 5] =
     [Habit::Fair, Habit::Biased, Habit::Ranked, Habit::Newest, Habit::Rarest];
+/// Above every rank that a habit gives.
+const LAST: u64 = 1 << 62;
 const UNLISTED: u64 = u64::MAX;
 
 /// The enabled transitions by rank, lowest first.
@@ -32,6 +34,9 @@ pub(super) struct Agenda {
     queue: BinaryHeap<(Reverse<u64>, Transition)>,
     ranks: Vec<u64>,
     times_fired: Vec<u32>,
+    /// What goes against the aim of the run, and whether the current habit puts that last.
+    spoils: Vec<bool>,
+    is_sparing: bool,
     random: Rng,
     habit: Habit,
     /// Seeds the speeds and the order of preference.
@@ -49,6 +54,8 @@ impl Agenda {
             queue: BinaryHeap::new(),
             ranks: vec![UNLISTED; transition_count],
             times_fired: vec![0; transition_count],
+            spoils: vec![false; transition_count],
+            is_sparing: false,
             random,
             habit: Habit::Fair,
             taste: 0,
@@ -59,7 +66,14 @@ impl Agenda {
         }
     }
 
-    pub(super) fn restart(&mut self, run_length: usize, game: &mut Game<'_>) {
+    pub(super) fn restart(
+        &mut self,
+        run_length: usize,
+        spoilers: &[Transition],
+        game: &mut Game<'_>,
+    ) {
+        self.spoils.fill(false);
+        spoilers.iter().for_each(|&transition| self.spoils[transition] = true);
         self.run_length = run_length;
         self.queue.clear();
         self.times_fired.fill(0);
@@ -72,7 +86,7 @@ impl Agenda {
             let (Reverse(rank), transition) = self.queue.pop()?;
             if self.ranks[transition] == rank && game.is_enabled(transition) {
                 self.ranks[transition] = UNLISTED;
-                self.clock = rank;
+                self.clock = rank % LAST;
                 return Some(transition);
             }
         }
@@ -93,7 +107,7 @@ impl Agenda {
             return;
         }
         let noise = u64::from(self.random.u16(..));
-        let liking = Rng::with_seed(self.taste ^ transition.index() as u64).u64(..) >> 1;
+        let liking = Rng::with_seed(self.taste ^ transition.index() as u64).u64(..) >> 4;
         let rank = match self.habit {
             Habit::Fair => self.clock + noise,
             Habit::Biased => self.clock + (noise << (liking % 4 * 4)),
@@ -101,6 +115,7 @@ impl Agenda {
             Habit::Newest => ((self.lifetime - self.age) << 16) + noise,
             Habit::Rarest => (u64::from(self.times_fired[transition]) << 16) + noise,
         };
+        let rank = if self.is_sparing && self.spoils[transition] { LAST + rank } else { rank };
         self.ranks[transition] = rank;
         self.queue.push((Reverse(rank), transition));
     }
@@ -118,6 +133,7 @@ impl Agenda {
                 && std::mem::replace(&mut self.ranks[transition], UNLISTED) == rank
         });
         self.habit = HABITS[self.random.usize(..HABITS.len())];
+        self.is_sparing = self.random.u8(..4) > 0;
         self.taste = self.random.u64(..);
         self.lifetime = (self.run_length as u64 >> self.random.u32(0..5)).max(1);
         (self.clock, self.age) = (0, 0);

@@ -2,6 +2,7 @@
 //! state beyond its current run, and says nothing when it finds nothing.
 
 mod agenda;
+mod aim;
 mod game;
 mod lasso;
 mod monitor;
@@ -102,7 +103,13 @@ impl<'a> Walk<'a> {
             self.game.set(place, true);
             self.initial.push(place);
         }
-        self.agenda.restart(length, &mut self.game);
+        let spoilers = match &self.problem.goal {
+            Goal::Reach(condition) if self.random.bool() => {
+                aim::spoilers(net, condition, &mut self.random)
+            }
+            _ => Vec::new(),
+        };
+        self.agenda.restart(length, &spoilers, &mut self.game);
         start.condition.is_none() || start.admits(net, &Marking::of(net, &self.initial))
     }
 

@@ -1,4 +1,4 @@
-//! Reads the second half of a large file on another thread.
+//! Reads the later part of a large file on another thread.
 //!
 //! It starts at what looks like an object. That is a guess, so the result counts only if the main
 //! reader arrives at the very same byte between two objects.
@@ -11,7 +11,8 @@ const SMALLEST_FILE: usize = 64 << 10;
 
 pub(super) fn starting_point(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
-    let middle = bytes.len() / 2;
+    // The main reader also enters the nodes into tables, so it gets the smaller part.
+    let middle = bytes.len() / 5 * 2;
     let is_object = |at: &usize| {
         [&b"<arc "[..], b"<transition ", b"<place "].iter().any(|tag| bytes[*at..].starts_with(tag))
     };

@@ -1,9 +1,10 @@
 //! Connects what a PNML file declares. Any id may be used before its declaration.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::super::refuse;
 use super::objects::{Object, RawArc, RawNode, Role};
@@ -33,7 +34,8 @@ pub(super) struct RawUnit<'a> {
 #[derive(Default)]
 pub(super) struct Document<'a> {
     builder: NetBuilder,
-    ids: FxHashMap<Cow<'a, str>, Meaning>,
+    /// Entries in file order stay in the cache, as arcs mostly name nodes in that order.
+    ids: IndexMap<Cow<'a, str>, Meaning, FxBuildHasher>,
     transitions: Vec<RawNode<'a>>,
     /// The id, the id that it stands for, and the byte.
     references: Vec<(Cow<'a, str>, Cow<'a, str>, usize)>,
