@@ -45,7 +45,7 @@ fn main() {
         Benchmark::Contest(args) => contest::run(&args),
         Benchmark::PaperTimes { cunf_examples } => paper::times(&cunf_examples),
         Benchmark::PaperBounds { cunf_examples, backend } => {
-            paper::bounds(&cunf_examples, &backend)
+            paper::bounds(&cunf_examples, &backend);
         }
         Benchmark::Pep { corpus } => pep::run(&corpus),
         Benchmark::Reading { corpus } => throughput::reading(&corpus),

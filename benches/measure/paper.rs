@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::process::{Measured, ptbmc, result_of};
 use crate::{philosophers, print_header};
 
-const LIMIT: Duration = Duration::from_secs(60);
+const LIMIT: Duration = Duration::from_mins(1);
 
 /// Files among the examples of cunf, with the smallest bounds under step and, where it is known,
 /// interleaving semantics.

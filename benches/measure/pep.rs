@@ -9,7 +9,7 @@ use crate::corpus::{Corpus, PepNet};
 use crate::print_header;
 use crate::process::{ptbmc, result_of};
 
-const LIMIT: Duration = Duration::from_secs(60);
+const LIMIT: Duration = Duration::from_mins(1);
 
 pub fn run(corpus: &Path) {
     let corpus = Corpus::open(corpus, "pep");

@@ -59,7 +59,7 @@ pub fn dumping() {
             "-o",
             "/dev/null",
         ]);
-        first_answer(vec![command], Duration::from_secs(60), |_| Some(()))
+        first_answer(vec![command], Duration::from_mins(1), |_| Some(()))
     };
     let best = |format: Format, bound: usize| -> Measured<()> {
         (0..REPEATS)

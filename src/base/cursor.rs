@@ -67,7 +67,7 @@ impl<'a> Cursor<'a> {
                 None => return unclosed(start, &open.to_string(), &close.to_string()),
                 Some(c) if c == close => return Ok(inside),
                 Some('\\') if self.rest().starts_with([open, close, '\\']) => {
-                    inside.extend(self.take_char())
+                    inside.extend(self.take_char());
                 }
                 Some(c) => inside.push(c),
             }

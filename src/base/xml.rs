@@ -78,16 +78,18 @@ impl<'a> Xml<'a> {
     }
 
     pub(crate) fn child(&mut self, parent: Element<'a>) -> Parsed<Option<Element<'a>>> {
-        while !parent.is_empty {
+        if parent.is_empty {
+            return Ok(None);
+        }
+        loop {
             self.skip_blanks();
             match self.item()? {
                 Item::Start(child) => return Ok(Some(child)),
-                Item::End => break,
+                Item::End => return Ok(None),
                 Item::Text(_) => {}
                 Item::EndOfFile => return parent.unclosed(),
             }
         }
-        Ok(None)
     }
 
     /// The element's own text, without surrounding white space. Children go to the visitor.
@@ -97,7 +99,10 @@ impl<'a> Xml<'a> {
         mut visit: impl FnMut(&mut Self, Element<'a>) -> Parsed<()>,
     ) -> Parsed<Cow<'a, str>> {
         let mut text = Cow::Borrowed("");
-        while !element.is_empty {
+        if element.is_empty {
+            return Ok(text);
+        }
+        loop {
             if text.is_empty() {
                 self.skip_blanks();
             }

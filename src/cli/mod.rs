@@ -109,7 +109,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Backends(args) => return backends::run(&args),
         Command::Info(args) => return info::run(&args),
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut definition(), "ptbmc", &mut page)
+            clap_complete::generate(shell, &mut definition(), "ptbmc", &mut page);
         }
         Command::Man => clap_mangen::Man::new(
             definition().about(env!("CARGO_PKG_DESCRIPTION")).long_about(ABOUT),

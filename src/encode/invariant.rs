@@ -52,10 +52,12 @@ impl Unrolling {
             let marking = &self.markings[at];
             match invariant {
                 Invariant::Empty(places) => {
-                    places.iter().for_each(|&place| self.program.forbid([marking[place]]));
+                    for &place in places {
+                        self.program.forbid([marking[place]]);
+                    }
                 }
                 Invariant::AtMostOne(places) => {
-                    ladder.at_most_one(&mut self.program, marking, places)
+                    ladder.at_most_one(&mut self.program, marking, places);
                 }
                 Invariant::Trap(places) => ladder.at_least_one(&mut self.program, marking, places),
                 Invariant::Flow { .. } => {

@@ -38,7 +38,7 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
                 "id" => id = Some(xml.text(part)?),
                 "formula" if is_wanted(id.as_deref()) => {
                     question =
-                        Some(Reader { net, xml: &mut xml, unsupported: None }.question(part)?)
+                        Some(Reader { net, xml: &mut xml, unsupported: None }.question(part)?);
                 }
                 _ => xml.skip(part)?,
             }
@@ -180,7 +180,7 @@ impl<'a> Reader<'_, 'a> {
             _ if depth > MAX_DEPTH => return too_deep(element.at),
             "tokens-count" => sum.places = self.nodes(element, Net::find_place)?,
             "integer-constant" => {
-                sum.constant = self.xml.text(element)?.parse().map_err(|_| no_count())?
+                sum.constant = self.xml.text(element)?.parse().map_err(|_| no_count())?;
             }
             "integer-sum" => {
                 for part in self.children(element, |reader, child| reader.sum(child, depth + 1))? {

@@ -132,7 +132,9 @@ mod tests {
     fn load(cnf: &Cnf) -> impl FnMut(&[Lit], u64, Option<Lit>) -> bool + use<> {
         let mut solver = CaDiCal::new();
         for clause in cnf.clauses.iter() {
-            clause.iter().for_each(|lit| solver.add(lit.to_dimacs()));
+            for lit in clause {
+                solver.add(lit.to_dimacs());
+            }
             solver.add(0);
         }
         move |inputs, ones, extra| {

@@ -92,7 +92,7 @@ impl Completion {
         match rule.quorum {
             Quorum::All => self.cnf.add(body.map(|lit| !lit)),
             Quorum::AtLeast(2) => {
-                cardinality::at_most_one(&mut self.cnf, &body.collect::<Vec<_>>())
+                cardinality::at_most_one(&mut self.cnf, &body.collect::<Vec<_>>());
             }
             Quorum::AtLeast(_) => {
                 let reached = self.body(rule);

@@ -166,7 +166,9 @@ impl<'a> Pdr<'a> {
         {
             (cube, level) = (larger, level + 1);
         }
-        cube.iter().for_each(|&(place, _)| self.activity[place] += 1);
+        for &(place, _) in &cube {
+            self.activity[place] += 1;
+        }
         self.add_lemma(cube, level);
         Ok(level)
     }

@@ -76,7 +76,9 @@ impl Refiner {
     fn admit_violated_traps(&mut self, mut marked: Vec<bool>) {
         for _ in 0..MOST_TRAPS_PER_ROUND {
             let Some(trap) = violated_trap(&self.facts, &marked) else { return };
-            trap.iter().for_each(|&place| marked[place] = true);
+            for &place in &trap {
+                marked[place] = true;
+            }
             self.facts.admit(Invariant::Trap(trap));
         }
     }

@@ -119,7 +119,7 @@ impl Bounds {
     /// Posts the answer for a bound, and tells whether the search is over.
     fn settle(&self, job: &Job, bound: usize, trace: Option<Trace>) -> Result<bool, Stop> {
         if let Some(trace) = trace {
-            return job.submit(trace, self.semantics, Some(bound), Method::Bmc).map(|()| true);
+            return job.submit(&trace, self.semantics, Some(bound), Method::Bmc).map(|()| true);
         }
         let mut posts = job.board.lock();
         let known = posts.about(job.subject);

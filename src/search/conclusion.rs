@@ -68,7 +68,7 @@ pub(super) fn conclude(
     if let Some(asked) =
         options.bound.map(super::Bound::steps).filter(|&asked| established >= Some(asked))
     {
-        let reason = no_proof.filter(|_| options.prove).map(str::to_owned);
+        let reason = options.prove.then(|| no_proof.unwrap_or("time or memory ran out").to_owned());
         return Ok(Outcome {
             verdict: Verdict::NoneWithinBound,
             bound: Some(asked),

@@ -15,6 +15,8 @@ use crate::trace::{Overfill, ReplayError, Semantics, Trace};
 use crate::walk::{Sighting, Walk};
 
 const LTL_STAYS_BOUNDED: &str = "ptbmc proves an LTL formula only if it has the form `G condition`, or if the initial marking or the invariants decide it";
+const LONGER_CANDIDATE: &str =
+    "the attempt at a proof points to a longer execution, so try a larger bound";
 
 #[derive(Clone)]
 pub(super) enum Task {
@@ -90,7 +92,7 @@ impl Job {
                     }
                 }
                 Sighting::Goal(trace) | Sighting::Overfill(trace) => {
-                    return self.submit(trace, Semantics::Interleaving, None, Method::Walk);
+                    return self.submit(&trace, Semantics::Interleaving, None, Method::Walk);
                 }
             }
         }
@@ -101,7 +103,7 @@ impl Job {
             .prove(self.facts())?
         {
             Attempt::Proved(proof) => {
-                self.board.post(|posts| posts.about(self.subject).proof = Some(proof.into()))
+                self.board.post(|posts| posts.about(self.subject).proof = Some(proof.into()));
             }
             Attempt::Refuted(trace, refuter)
                 if self.is_automatic || self.subject == Subject::Safety =>
@@ -110,9 +112,9 @@ impl Job {
                     Refuter::Induction => Method::Induction,
                     Refuter::Pdr => Method::Pdr,
                 };
-                self.submit(trace, Semantics::Interleaving, None, method)?;
+                self.submit(&trace, Semantics::Interleaving, None, method)?;
             }
-            Attempt::Refuted(..) => {}
+            Attempt::Refuted(..) => self.board.lock().no_proof = Some(LONGER_CANDIDATE),
             Attempt::Inapplicable => self.board.lock().no_proof = Some(LTL_STAYS_BOUNDED),
         }
         Ok(())
@@ -121,7 +123,7 @@ impl Job {
     /// Replays the trace. One that fails is the fault of the solver, unless the net is not 1-safe.
     pub(super) fn submit(
         &self,
-        trace: Trace,
+        trace: &Trace,
         semantics: Semantics,
         bound: Option<usize>,
         method: Method,
@@ -129,7 +131,7 @@ impl Job {
         let fault = if matches!(self.problem.goal, Goal::Overfill) {
             ReplayError("it overfills no place".to_owned())
         } else {
-            match self.confirm(&trace, semantics) {
+            match self.confirm(trace, semantics) {
                 Ok(trace) => {
                     self.post_finding(trace, semantics, bound, method);
                     return Ok(());
@@ -137,7 +139,7 @@ impl Job {
                 Err(fault) => fault,
             }
         };
-        match self.overfill_in(&trace, semantics) {
+        match self.overfill_in(trace, semantics) {
             Some(overfill)
                 if self.subject == Subject::Question
                     && matches!(self.problem.goal, Goal::Overfill) =>

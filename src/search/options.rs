@@ -10,7 +10,7 @@ use crate::formula::{Question, Start};
 use crate::solver::Backend;
 use crate::trace::Semantics;
 
-pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_mins(1);
 
 /// How to search. With a back end, a semantics or a bound, it is plain bounded model checking.
 /// The default is the automatic mode, which uses whatever answers soonest.

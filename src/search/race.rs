@@ -10,7 +10,7 @@ use super::board::{Board, Posts, Subject};
 use super::job::{Job, Stop, Task};
 use super::plan::{Entry, Plan};
 use super::{Error, Options};
-use crate::base::control::{Control, Halt};
+use crate::base::control::Control;
 use crate::base::cores::Cores;
 use crate::encode::Problem;
 use crate::solver::Backend;
@@ -179,7 +179,7 @@ impl<'a> Race<'a> {
             {
                 Ok(handle) => self.awaited.extend(has_child.then_some(handle)),
                 Err(error) => {
-                    posts.error = Some(Error::Internal(format!("cannot start a thread: {error}")))
+                    posts.error = Some(Error::Internal(format!("cannot start a thread: {error}")));
                 }
             }
         }
@@ -200,15 +200,11 @@ fn work(job: &Job, task: &Task) {
         match result.unwrap_or_else(|_| {
             Err(Stop::Failed(Error::Internal(format!("the {} crashed", task.name()))))
         }) {
-            Ok(()) => {}
             Err(Stop::Halted(halt)) if matches!(task, Task::Bounds(_)) => {
                 posts.about(job.subject).halt.get_or_insert(halt);
             }
-            Err(Stop::Halted(Halt::Interrupted)) => {}
-            Err(Stop::Halted(_)) => {
-                posts.no_proof = Some("no proof was found within the limits of time and memory")
-            }
-            Err(Stop::Failed(error)) => drop(posts.error.get_or_insert(error)),
+            Ok(()) | Err(Stop::Halted(_)) => {}
+            Err(Stop::Failed(error)) => posts.error = posts.error.take().or(Some(error)),
         }
     });
 }

@@ -133,8 +133,8 @@ impl Backend {
             stdin: std::process::Stdio::null(),
             memory_limit: None,
         };
-        let mut control = Control::default();
-        control.deadline = Some(Instant::now() + TIME_TO_TELL_VERSION);
+        let control =
+            Control { deadline: Some(Instant::now() + TIME_TO_TELL_VERSION), ..Control::default() };
         let folder = super::process::scratch_folder().ok()?;
         let mut process = Process::start(launch, folder.path()).ok()?;
         process.converse(&[], &control, |_| false).ok()?;

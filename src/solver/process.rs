@@ -152,7 +152,7 @@ impl Process {
     }
 
     fn sample_memory(&mut self) {
-        self.output.peak_memory = self.output.peak_memory.max(system::peak_memory(self.child.id()));
+        self.output.peak_memory = self.output.peak_memory.max(memory::peak(self.child.id()));
     }
 }
 

@@ -172,7 +172,9 @@ impl<'a> Search<'a> {
                 self.wide_sides.push(side);
             } else {
                 self.budget.spend(side.len());
-                side.iter().for_each(|&other| self.exclude(other));
+                for &other in side {
+                    self.exclude(other);
+                }
             }
         }
         self.demands.extend(live(net.fillers(place)).map(|t| net.emptied(t)));

@@ -146,7 +146,9 @@ impl Facts {
             self.dead[transition] |= starves(taken);
         }
         if capacity.is_some() {
-            terms.iter().for_each(|&(place, _)| self.capped[place] = true);
+            for &(place, _) in &terms {
+                self.capped[place] = true;
+            }
         }
         self.invariants.push(candidate);
         true
@@ -159,7 +161,9 @@ impl Facts {
             for (side, transitions) in
                 [self.net.consumers(place), self.net.producers(place)].into_iter().enumerate()
             {
-                transitions.iter().for_each(|&transition| self.tally[transition][side] += weight);
+                for &transition in transitions {
+                    self.tally[transition][side] += weight;
+                }
                 touched.extend_from_slice(transitions);
             }
         }

@@ -34,7 +34,9 @@ pub(super) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
 pub(crate) fn causes_first(net: &Net, fixed: &[Option<bool>], focus: &[Place]) -> Vec<Transition> {
     let live = sweep(net, fixed);
     let mut is_open = vec![false; net.transition_count()];
-    live.iter().for_each(|&transition| is_open[transition] = true);
+    for &transition in &live {
+        is_open[transition] = true;
+    }
     let mut is_visited = vec![false; net.place_count()];
     let mut pending: Vec<Visit> = focus
         .iter()

@@ -41,9 +41,9 @@ fn grown_from(facts: &Facts, largest: &[bool], seed: Place) -> Vec<Place> {
     let mut is_member = vec![false; net.place_count()];
     is_member[seed] = true;
     let mut trap = vec![seed];
-    let mut next = 0;
-    while let Some(&place) = trap.get(next) {
-        next += 1;
+    let mut handled = 0;
+    while let Some(&place) = trap.get(handled) {
+        handled += 1;
         for &transition in net.emptiers(place).iter().filter(|&&t| !facts.is_dead(t)) {
             let outputs = net.postset(transition).iter().copied();
             if !outputs.clone().any(|output| is_member[output])

@@ -74,7 +74,7 @@ impl Claim<'_> {
         }
         match trace.end {
             End::Deadlock => {
-                require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?
+                require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?;
             }
             End::Loop(_) => require(before_loop.as_ref() == Some(&marking), || {
                 "its loop does not close".into()

@@ -121,9 +121,9 @@ fn cycle_ending_at(
 ) -> Option<Vec<usize>> {
     let mut members = vec![last];
     let mut balance: Vec<(Place, i64)> = Vec::new();
-    let mut next = 0;
-    while let Some(&member) = members.get(next) {
-        next += 1;
+    let mut handled = 0;
+    while let Some(&member) = members.get(handled) {
+        handled += 1;
         for (place, change) in net.changes(firings[member].1) {
             match balance.iter_mut().find(|(other, _)| *other == place) {
                 Some((_, sum)) => *sum += change,
@@ -138,7 +138,7 @@ fn cycle_ending_at(
                 }
             }
         }
-        if next == members.len() {
+        if handled == members.len() {
             let unbalanced = balance.iter().filter(|&&(_, sum)| sum != 0);
             let earlier = unbalanced
                 .map(|&(place, _)| users[place].iter().rev().find(|user| !members.contains(user)));

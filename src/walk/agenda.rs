@@ -73,7 +73,9 @@ impl Agenda {
         game: &mut Game<'_>,
     ) {
         self.spoils.fill(false);
-        spoilers.iter().for_each(|&transition| self.spoils[transition] = true);
+        for &transition in spoilers {
+            self.spoils[transition] = true;
+        }
         self.run_length = run_length;
         self.queue.clear();
         self.times_fired.fill(0);

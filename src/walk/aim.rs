@@ -30,7 +30,7 @@ fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, bool)>
             Shape::Or(operands) => is_wished[operands[random.usize(..operands.len())]] = true,
             &Shape::Test(test, positive) => match &condition.tests[test] {
                 Test::Fireable(any) if positive => {
-                    wishes.extend(random.choice(any).into_iter().flat_map(|&t| net.needs(t)))
+                    wishes.extend(random.choice(any).into_iter().flat_map(|&t| net.needs(t)));
                 }
                 Test::Live | Test::Overfills => {}
                 test => wishes.extend(

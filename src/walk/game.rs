@@ -48,14 +48,17 @@ impl<'a> Game<'a> {
                 Test::AtLeast { terms, .. } => by_place
                     .extend(terms.iter().map(|&(place, weight)| (place.index(), (id, weight)))),
                 _ => {
-                    by_transition.extend(test.transitions(net).into_iter().map(|t| (t.index(), id)))
+                    by_transition
+                        .extend(test.transitions(net).into_iter().map(|t| (t.index(), id)));
                 }
             }
             thresholds.push(if let Test::AtLeast { bound, .. } = test { *bound } else { 1 });
         }
         let transition_counters = Lists::grouped(net.transition_count(), by_transition.into_iter());
         let mut may_fire = vec![false; net.transition_count()];
-        transitions.iter().for_each(|&transition| may_fire[transition] = true);
+        for &transition in transitions {
+            may_fire[transition] = true;
+        }
         let is_of_interest =
             |t: &Transition| may_fire[*t] || !transition_counters[t.index()].is_empty();
         let needed_by = [Net::inhibited, Net::consumers].map(|side| {

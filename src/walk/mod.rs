@@ -185,7 +185,9 @@ impl<'a> Walk<'a> {
                 self.game.undo(transition);
                 refused.push(transition);
             };
-            refused.into_iter().for_each(|transition| self.agenda.push(transition, &self.game));
+            for transition in refused {
+                self.agenda.push(transition, &self.game);
+            }
         }
         Ok(None)
     }

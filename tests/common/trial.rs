@@ -138,7 +138,7 @@ impl Case {
     pub fn judge(&self, mut options: Options) -> Option<Outcome> {
         let (net, property, start) = self.load();
         options.start = start;
-        options.timeout = options.timeout.or(Some(Duration::from_secs(120)));
+        options.timeout = options.timeout.or(Some(Duration::from_mins(2)));
         let by_steps = matches!(options.semantics, Some(Semantics::Step | Semantics::Serial));
         let outcome = match Checker::new(&net, options.clone()).check(&property) {
             Err(Error::NotSafe { .. }) if !self.is_safe() => return None,
@@ -198,7 +198,7 @@ impl Case {
             let before = word.last().unwrap();
             match result["semantics"].as_str().unwrap() {
                 "step" if self.is_safe() => {
-                    assert!(self.net.steps(before).iter().any(|(it, _)| it == step), "{result}")
+                    assert!(self.net.steps(before).iter().any(|(it, _)| it == step), "{result}");
                 }
                 semantics => assert!(semantics != "interleaving" || step.len() == 1, "{result}"),
             }

@@ -14,7 +14,7 @@ pub fn trials() -> Vec<Trial> {
     pages
         .map(|(page, programs)| {
             needing(programs, format!("commands_in::{page}"), move || {
-                commands_print_what_is_shown(page)
+                commands_print_what_is_shown(page);
             })
         })
         .into()

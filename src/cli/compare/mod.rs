@@ -102,7 +102,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     drop(meter);
     if !args.json {
         let mut table = Table::new(&Run::HEADER);
-        runs.iter().for_each(|run| table.push(&run.cells()));
+        for run in &runs {
+            table.push(&run.cells());
+        }
         table.print(args.csv)?;
     }
     require_agreement(&runs)?;

@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
             (None | Some("*"), _) => self.builder.add_arc(transition, kind, place, weight),
             (Some("?"), ArcKind::Input) => self.builder.add_read_arc(transition, place, weight),
             (_, ArcKind::Input) => {
-                self.builder.add_arc(transition, ArcKind::Inhibitor, place, weight)
+                self.builder.add_arc(transition, ArcKind::Inhibitor, place, weight);
             }
             _ => return start.expected("an ordinary arc, as this one leads to a place"),
         }

@@ -61,8 +61,8 @@ impl Drawing {
         let mut numbers = FxHashMap::default();
         let mut vertices = candidates(net, trace, formula);
         vertices.retain(|&vertex| {
-            let next = numbers.len();
-            *numbers.entry(vertex).or_insert(next) == next
+            let count = numbers.len();
+            *numbers.entry(vertex).or_insert(count) == count
         });
 
         let mut arcs = Vec::new();

@@ -21,15 +21,21 @@ pub(super) fn starting_point(text: &str) -> Option<usize> {
     })?
 }
 
-/// The objects up to the first thing that is none or is faulty, and the byte after the last of them.
-pub(super) fn read(text: &str, start: usize) -> (Vec<Object<'_>>, usize) {
+pub(super) struct Stretch<'a> {
+    pub objects: Vec<Object<'a>>,
+    /// The byte after the last of them.
+    pub end: usize,
+}
+
+/// Reads up to the first thing that is no object, or is faulty.
+pub(super) fn read(text: &str, start: usize) -> Stretch<'_> {
     let mut xml = Xml::starting_at(text, start);
-    let (mut found, mut end) = (Vec::new(), start);
+    let mut stretch = Stretch { objects: Vec::new(), end: start };
     while let Some(object) =
         xml.sibling().and_then(|element| objects::read(&mut xml, element).ok()?)
     {
-        found.push(object);
-        end = xml.position();
+        stretch.objects.push(object);
+        stretch.end = xml.position();
     }
-    (found, end)
+    stretch
 }

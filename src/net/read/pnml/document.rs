@@ -63,7 +63,7 @@ impl<'a> Document<'a> {
         match self.ids.get(&id) {
             Some(Meaning::Place(_)) if is_in_subprocess => {}
             Some(&Meaning::Place(place)) if self.inner_places.remove(&place) => {
-                self.builder.set_marked(place, marked)
+                self.builder.set_marked(place, marked);
             }
             _ => {
                 let place = self.builder.add_place(raw.into_node(), marked);
@@ -191,7 +191,7 @@ impl<'a> Document<'a> {
             (Role::Normal, _) => self.builder.add_arc(transition, kind, place, arc.weight),
             (Role::Read, _) => self.builder.add_read_arc(transition, place, arc.weight),
             (Role::Inhibitor, ArcKind::Input) => {
-                self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight)
+                self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight);
             }
             (Role::Inhibitor, _) => {
                 return fault(

@@ -8,7 +8,6 @@ mod objects;
 use std::thread::{self, ScopedJoinHandle};
 
 use self::document::{Document, RawUnit};
-use self::objects::Object;
 use super::refuse;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
@@ -19,7 +18,7 @@ struct Reader<'a, 'scope> {
     xml: Xml<'a>,
     document: Document<'a>,
     /// Where another thread has started to read, and that thread.
-    ahead: Option<(usize, ScopedJoinHandle<'scope, (Vec<Object<'a>>, usize)>)>,
+    ahead: Option<(usize, ScopedJoinHandle<'scope, ahead::Stretch<'a>>)>,
 }
 
 pub(super) fn read(text: &str) -> Parsed<Net> {
@@ -112,7 +111,7 @@ impl<'a> Reader<'a, '_> {
     fn catch_up(&mut self, is_in_subprocess: bool) -> Parsed<()> {
         self.xml.skip_blanks();
         if let Some((_, thread)) = self.ahead.take_if(|(start, _)| *start == self.xml.position())
-            && let Ok((objects, end)) = thread.join()
+            && let Ok(ahead::Stretch { objects, end }) = thread.join()
         {
             objects
                 .into_iter()

@@ -141,7 +141,7 @@ fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
         match label.name {
             "type" | "arctype" => arc.take_kind(&labels::value(xml, label)?, label.at)?,
             "weight" | "inscription" => {
-                arc.take_inscription(&labels::value(xml, label)?, label.at)?
+                arc.take_inscription(&labels::value(xml, label)?, label.at)?;
             }
             _ => labels::pass_over(xml, label)?,
         }
