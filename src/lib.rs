@@ -1,4 +1,25 @@
-//! A bounded model checker for 1-safe Petri nets.
+//! A bounded model checker for 1-safe Petri nets, on answer set and SAT solvers.
+//!
+//! Read a [`Net`], state a [`Property`], and give both to a [`Checker`], or to a [`Dump`] for a
+//! solver of your own.
+//!
+//! ```
+//! use ptbmc::{Bound, Checker, Dump, Format, Net, Options, Property, Verdict};
+//!
+//! let net = Net::read("fixtures/example.ll_net")?;
+//! let property = Property::ltl(&net, "G F p2")?;
+//! let mut options = Options::default();
+//! options.bound = Some(Bound::UpTo(10));
+//!
+//! let outcome = Checker::new(&net, options.clone()).check(&property)?;
+//! assert_eq!(outcome.verdict(), Verdict::Found);
+//! assert_eq!(outcome.steps(), Some(vec![vec!["t5"]]));
+//!
+//! let mut dimacs = Vec::new();
+//! let size = Dump::new(&net, &property, &options, 1, Format::Cnf)?.write(&mut dimacs)?;
+//! assert!(size.clauses > Some(0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod base;
 mod encode;

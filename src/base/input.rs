@@ -85,8 +85,7 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
     read_bytes(path).map(decode)
 }
 
-/// `-` is standard input, and gzip is undone.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
+fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     let origin = origin_of(path);
     let bytes = if path == Path::new("-") {
         read_limited(io::stdin(), 0)

@@ -11,7 +11,7 @@ use super::job::Task;
 use super::plan::Plan;
 use super::race::Race;
 use super::{Bound, Error, Options, Outcome, Verdict};
-use crate::base::input::read_bytes;
+use crate::base::input::read_text;
 use crate::encode::Problem;
 use crate::formula::Property;
 use crate::net::Net;
@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
         format: Format,
         answer: &Path,
     ) -> Result<Outcome, Error> {
-        let answer: Arc<[u8]> = read_bytes(answer)?.into();
+        let answer: Arc<[u8]> = read_text(answer)?.into_bytes().into();
         let options = Options {
             bound: Some(Bound::Fixed(bound)),
             backend: None,

@@ -2,19 +2,18 @@
 
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use super::SolverError;
+use crate::base::input::read_text;
 use crate::base::text::printable;
 use crate::program::Format;
 
 /// The one version of the file format.
 const VERSION: u32 = 1;
-const LARGEST_FILE: u64 = 1 << 20;
 
 const ARGS: &str = "{args}";
 const INPUT: &str = "{input}";
@@ -89,14 +88,11 @@ impl Descriptor {
         let located = |cause: String| {
             SolverError(printable(&format!("{}: {cause}", path.display())).to_string())
         };
-        let unreadable = |error| located(format!("cannot read the solver's description: {error}"));
-        let text = File::open(path)
-            .and_then(|file| io::read_to_string(file.take(LARGEST_FILE)))
-            .map_err(unreadable)?;
+        let text = read_text(path).map_err(|error| SolverError(error.to_string()))?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let mut descriptor = Self::parse(&printable(&name), &text).map_err(located)?;
         if descriptor.program.components().count() > 1 {
-            let file = std::path::absolute(path).map_err(unreadable)?;
+            let file = std::path::absolute(path).map_err(|error| located(error.to_string()))?;
             descriptor.program = file.with_file_name("").join(&descriptor.program);
         }
         Ok(descriptor)

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::command::{Desk, run};
+use crate::common::command::{Desk, fixture, run};
 
 const DENIES: &str = "echo 's UNSATISFIABLE'; exit 20";
 
@@ -50,6 +50,21 @@ fn real_answers_of_smodels_and_kissat_decode() {
         );
         decode("mutex.net", 1, "sat").exits(1).complains("does not belong to this instance");
     }
+}
+
+#[test]
+fn answers_and_descriptions_may_come_from_windows() {
+    let as_utf16 = |text: String| {
+        format!("\u{feff}{}", text.replace('\n', "\r\n"))
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>()
+    };
+    let desk = Desk::new();
+    desk.write("answer", as_utf16(fixture("answers/kissat-sat.txt")));
+    desk.run("decode fixtures/example.ll_net --bound 1 --format cnf --answer answer").exits(10);
+    desk.mock_solver("mock", "cnf", DENIES).write("mock.toml", as_utf16(desk.read("mock.toml")));
+    desk.run("fixtures/mutex.net --bound 1 --backend mock.toml").exits(0);
 }
 
 #[test]

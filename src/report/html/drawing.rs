@@ -10,6 +10,8 @@ use crate::trace::Trace;
 
 /// A net with more nodes shows only what the trace touches.
 const MOST_NODES_IN_WHOLE: usize = 120;
+/// The same for a net whose file has no layout.
+const MOST_NODES_TO_LAY_OUT: usize = 50;
 
 /// Nodes go by their position in `nodes`.
 #[derive(Serialize)]
@@ -111,7 +113,9 @@ impl Drawing {
 
 /// With repeats, and in the order of the trace, so that a computed layout follows it.
 fn candidates(net: &Net, trace: &Trace, formula: Option<&Formula>) -> Vec<Vertex> {
-    let is_whole = net.place_count() + net.transition_count() <= MOST_NODES_IN_WHOLE;
+    let has_layout = net.places().all(|place| net.place(place).position.is_some());
+    let most = if has_layout { MOST_NODES_IN_WHOLE } else { MOST_NODES_TO_LAY_OUT };
+    let is_whole = net.place_count() + net.transition_count() <= most;
     let mut vertices = Vec::new();
     for transition in trace.firings().into_iter().chain(net.transitions().filter(|_| is_whole)) {
         let ends = |is_output: bool| {

@@ -24,7 +24,10 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const page = JSON.parse(byId("data").textContent ?? "");
 const lastPosition = page.steps.length;
 const tokens = page.nodes.map(() => 0);
-/** The arcs of each node. @type {number[][]} */
+/**
+ * The arcs of each node.
+ * @type {number[][]}
+ */
 const arcsAt = page.nodes.map(() => []);
 /** The number of steps that have fired. */
 let position = 0;
@@ -52,7 +55,11 @@ function towards(from, to, length) {
   return [from[0] + (to[0] - from[0]) * share, from[1] + (to[1] - from[1]) * share];
 }
 
-/** A smooth curve from rim to rim. @param {Arc} arc @returns {string} */
+/**
+ * A smooth curve from rim to rim.
+ * @param {Arc} arc
+ * @returns {string}
+ */
 function route(arc) {
   const [from, to] = [page.nodes[arc.from].at, page.nodes[arc.to].at];
   const start = towards(from, arc.via[0] ?? to, RADIUS);
@@ -114,12 +121,20 @@ function resize() {
   byId("net").setAttribute("height", String(height * scale));
 }
 
-/** The arcs along which tokens move in a step. @param {number} step @returns {number[]} */
+/**
+ * The arcs along which tokens move in a step.
+ * @param {number} step
+ * @returns {number[]}
+ */
 function arcsOfStep(step) {
   return (page.steps[step] ?? []).flatMap((transition) => arcsAt[transition]).filter((number) => !page.arcs[number].inhibits);
 }
 
-/** Fires a step, or with -1 takes it back. @param {number} step @param {number} direction */
+/**
+ * Fires a step, or with -1 takes it back.
+ * @param {number} step
+ * @param {number} direction
+ */
 function fire(step, direction) {
   for (const { from, to, weight } of arcsOfStep(step).map((number) => page.arcs[number])) {
     if (page.nodes[from].isPlace) tokens[from] -= direction * weight;
@@ -127,7 +142,11 @@ function fire(step, direction) {
   }
 }
 
-/** Tokens run into the transitions and then out of them. @param {number} step @param {number} direction */
+/**
+ * Tokens run into the transitions and then out of them.
+ * @param {number} step
+ * @param {number} direction
+ */
 function animate(step, direction) {
   const started = performance.now();
   const numbers = arcsOfStep(step);
@@ -239,7 +258,10 @@ function zoomBy(factor) {
   resize();
 }
 
-/** Each button with its keys. @type {[string, string[], () => void][]} */
+/**
+ * Each button with its keys.
+ * @type {[string, string[], () => void][]}
+ */
 const commands = [
   ["first", ["Home"], () => goTo(0)],
   ["back", ["ArrowLeft"], () => goTo(Math.max(0, position - 1))],

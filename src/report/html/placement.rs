@@ -17,6 +17,10 @@ pub(super) type Point = [f64; 2];
 const SPACING: f64 = 90.0;
 /// Beyond this the layered layout takes many seconds.
 const MOST_ARCS_IN_LAYERS: usize = 300;
+/// Each arc that leads back gets a lane of its own, and many lanes drown the net.
+const MOST_LANES: usize = 12;
+/// Names need room between the layers.
+const STRETCH: f64 = 1.4;
 
 pub(super) struct Placement {
     pub centres: Vec<Point>,
@@ -81,7 +85,10 @@ fn layered(nodes: &[&Node], arcs: &[(usize, usize)]) -> Placement {
         )
     };
     let handles: Vec<_> = nodes.iter().map(|_| graph.add_node(element())).collect();
-    for (number, &(from, to)) in arcs.iter().enumerate() {
+    let has_lanes = arcs.iter().filter(|(from, to)| from > to).count() <= MOST_LANES;
+    for (number, &(from, to)) in
+        arcs.iter().enumerate().filter(|(_, (from, to))| has_lanes || from < to)
+    {
         graph.add_edge(
             Arrow::simple_with_properties("", number.to_string()),
             handles[from],
@@ -94,7 +101,7 @@ fn layered(nodes: &[&Node], arcs: &[(usize, usize)]) -> Placement {
     let centres: Vec<Point> = handles
         .iter()
         .map(|&handle| graph.pos(handle).center())
-        .map(|centre| [centre.x, centre.y])
+        .map(|centre| [STRETCH * centre.x, centre.y])
         .collect();
     let bends = routes.0.into_iter().zip(arcs).map(|(mut route, &(from, to))| {
         // The layout turns arcs round to break cycles.
@@ -127,7 +134,7 @@ impl RenderBackend for Routes {
             // The first pair starts with its point, and the others with their control point.
             let points =
                 path.iter().enumerate().map(|(at, pair)| if at == 0 { pair.0 } else { pair.1 });
-            *route = points.map(|point| [point.x, point.y]).collect();
+            *route = points.map(|point| [STRETCH * point.x, point.y]).collect();
         }
     }
 

@@ -63,7 +63,9 @@ impl<'a> Reader<'a, '_> {
         let mut has_net = false;
         while let Some(child) = self.xml.child(root)? {
             if child.name != "net"
-                || child.attribute("active")?.is_some_and(|active| active == "false")
+                || child
+                    .attribute("active")?
+                    .is_some_and(|active| active.eq_ignore_ascii_case("false"))
             {
                 self.xml.skip(child)?;
             } else if std::mem::replace(&mut has_net, true) {

@@ -83,7 +83,7 @@ fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>
     let transition = node(xml, element, &["priority", "timed", "urgent"], |key, value, at| {
         match key {
             "priority" => priority = Some(value),
-            _ if value != "false" => {
+            _ if !value.eq_ignore_ascii_case("false") => {
                 return refuse(at, &format!("time constraints ({key} transitions)"));
             }
             _ => {}
