@@ -18,6 +18,14 @@ impl<'a> Cursor<'a> {
         &self.text[self.at..]
     }
 
+    pub(crate) fn is_at_line_start(&self) -> bool {
+        self.text[..self.at]
+            .trim_end_matches(|c: char| c != '\n' && c.is_whitespace())
+            .chars()
+            .next_back()
+            .is_none_or(|c| c == '\n')
+    }
+
     pub(crate) fn peek(&self) -> Option<char> {
         self.rest().chars().next()
     }

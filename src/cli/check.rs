@@ -1,5 +1,7 @@
 //! `ptbmc check`: search for an execution.
 
+use std::fs::File;
+use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -58,9 +60,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     let backend = args.backend.as_deref().map(Backend::find).transpose()?;
     let instance = args.question.load()?;
-    if args.presentation.wants_picture() {
-        instance.only_property("a picture")?;
-    }
+    args.presentation.validate(&args.question, &instance)?;
     let Instance { net, properties, mut options } = instance;
     args.search.apply(&mut options);
     options.backend = backend.map(|backend| args.search.configure(backend));
@@ -116,9 +116,27 @@ fn save_certificate(outcome: &Outcome, folder: &Path, properties: &[Property]) -
         }
         _ => folder.to_owned(),
     };
-    for (name, content) in files {
+    if !files.is_empty() {
         output::create_folder(&folder)?;
+        remove_earlier_certificate(&folder)?;
+    }
+    for (name, content) in files {
         output::save(&folder.join(name), content)?;
+    }
+    Ok(())
+}
+
+/// Parts of two proofs in one folder would pass for one.
+fn remove_earlier_certificate(folder: &Path) -> Result<()> {
+    const SIGNATURE: &[u8; 26] = b"c part of a proof by ptbmc";
+    for entry in std::fs::read_dir(folder)? {
+        let (path, mut start) = (entry?.path(), [0; SIGNATURE.len()]);
+        if path.is_file()
+            && File::open(&path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start == *SIGNATURE
+        {
+            std::fs::remove_file(path)?;
+        }
     }
     Ok(())
 }

@@ -36,6 +36,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit> {
     let instance = args.question.load()?;
     let property = instance.only_property("decode")?;
+    args.presentation.validate(&args.question, &instance)?;
     let mut options = instance.options.clone();
     (options.semantics, options.assume_safe) = (args.semantics, args.assume_safe);
     let outcome = Checker::new(&instance.net, options).decode(

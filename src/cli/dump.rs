@@ -10,7 +10,8 @@ use ptbmc::{Dump, Format, Semantics, Size};
 use serde::Serialize;
 
 use super::exit::{Exit, UsageError};
-use super::question::{Instance, QuestionArgs, is_stdin};
+use super::output::is_dash;
+use super::question::{Instance, QuestionArgs};
 use super::{output, search};
 
 #[derive(clap::Args)]
@@ -58,7 +59,7 @@ struct Member {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let path = args.output.as_deref().filter(|&path| !is_stdin(path));
+    let path = args.output.as_deref().filter(|&path| !is_dash(path));
     let format = match (args.format, path.filter(|_| args.bounds.is_none())) {
         (Some(format), _) => format,
         (None, None) => Format::Lp,
@@ -66,6 +67,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             UsageError(format!("{}: the extension names no format; use .lp, .sm, .aspif or .cnf, or give --format", output::shown(path)))
         })?,
     };
+    path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
     let mut instance = args.question.load()?;
     instance.options.semantics = args.semantics;
     let bound = args.bound.unwrap_or_default();
@@ -107,7 +109,7 @@ fn save_family(
         .question
         .net
         .file_prefix()
-        .filter(|_| !is_stdin(&args.question.net))
+        .filter(|_| !is_dash(&args.question.net))
         .map_or("net".into(), |stem| stem.to_string_lossy());
     let width = bounds.end().to_string().len();
     let mut instances = Vec::new();

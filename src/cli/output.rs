@@ -62,11 +62,19 @@ pub fn shown(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }
 
+/// `-` stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("{}: cannot create this folder", shown(path)))
 }
 
 pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    if is_dash(path) {
+        return unless_closed(io::stdout().write_all(content.as_ref())).map(drop);
+    }
     save_with(path, |file| file.write_all(content.as_ref()))
 }
 

@@ -6,6 +6,7 @@ use anyhow::Result;
 use ptbmc::{Outcome, TextStyle};
 
 use super::output::{self, shown};
+use super::question::{Instance, QuestionArgs};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -28,8 +29,13 @@ pub struct PresentationArgs {
 }
 
 impl PresentationArgs {
-    pub fn wants_picture(&self) -> bool {
-        self.html.is_some() || self.dot.is_some()
+    /// Refuses, before any work is done, pictures that could not be written.
+    pub fn validate(&self, question: &QuestionArgs, instance: &Instance) -> Result<()> {
+        for path in self.html.iter().chain(&self.dot) {
+            instance.only_property("a picture")?;
+            question.refuse_to_overwrite(path)?;
+        }
+        Ok(())
     }
 
     /// Tells whether anyone still reads.

@@ -1,12 +1,13 @@
 //! The net and the question, as every command takes them.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-use ptbmc::{Net, Options, Property, Start};
+use ptbmc::{Bound, Checker, Net, Options, Property, Start, Verdict};
 
 use super::exit::UsageError;
-use super::output::shown;
+use super::output::{self, is_dash, shown};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("asked").args(["property_file", "deadlock", "reach", "ltl", "one_safe"]))]
@@ -63,12 +64,32 @@ impl QuestionArgs {
         if self.free_places {
             options.start = options.start.with_free_places();
         }
+        if self.init.is_some() && has_no_initial_marking(&net, options.clone())? {
+            output::note(
+                "no marking satisfies --init, so there is no execution at all; places that it does not name keep the file's marking, unless you add --free-places",
+            );
+        }
         Ok(Instance { net, properties, options })
+    }
+
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<()> {
+        let Ok(target) = output.canonicalize() else { return Ok(()) };
+        if [&self.net]
+            .into_iter()
+            .chain(&self.property_file)
+            .any(|input| input.is_file() && input.canonicalize().is_ok_and(|it| it == target))
+        {
+            bail!(UsageError(format!(
+                "{} is an input of this run; choose another name for the output",
+                shown(output)
+            )));
+        }
+        Ok(())
     }
 
     fn read_net(&self) -> Result<Net> {
         let second = self.property_file.as_deref();
-        if is_stdin(&self.net) && second.is_some_and(is_stdin) {
+        if is_dash(&self.net) && second.is_some_and(is_dash) {
             bail!(UsageError(
                 "only one of the net and the property file can be standard input".to_owned()
             ));
@@ -101,6 +122,10 @@ impl Instance {
     }
 }
 
-pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
+/// A slip in `--init` would otherwise prove everything without a word.
+fn has_no_initial_marking(net: &Net, mut options: Options) -> Result<bool> {
+    (options.bound, options.timeout, options.assume_safe) =
+        (Some(Bound::Fixed(0)), Some(Duration::from_secs(1)), true);
+    Ok(Checker::new(net, options).check(&Property::reach(net, "true")?)?.verdict()
+        == Verdict::NoneWithinBound)
 }

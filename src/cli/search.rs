@@ -13,13 +13,13 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 #[command(next_help_heading = "Search")]
 pub struct SearchArgs {
     /// One question: is there an execution of at most N steps?
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub bound: Option<usize>,
     /// Try 0, 1, … N, and report the smallest bound with an execution
-    #[arg(long, value_name = "N", conflicts_with = "bound")]
+    #[arg(long, value_name = "N", conflicts_with = "bound", allow_negative_numbers = true)]
     pub max_bound: Option<usize>,
     /// Per property; 0 is none [default: 60 without a bound option, else none]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Skip the check that the net is 1-safe
     #[arg(long)]

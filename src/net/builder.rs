@@ -114,6 +114,10 @@ impl NetBuilder {
             units: self.units,
             place_directory: Directory::default(),
             transition_directory: Directory::default(),
+            heavy: arcs
+                .iter()
+                .map(|arcs| arcs.iter().any(|arc| arc.kind == ArcKind::Output && arc.weight > 1))
+                .collect(),
             arcs,
             viable,
             presets,

@@ -71,6 +71,7 @@ struct Parts {
     arcs: Lists<Arc>,
     // The rest describes the net as long as no place holds two tokens.
     viable: Vec<bool>,
+    heavy: Vec<bool>,
     presets: Lists<Place>,
     postsets: Lists<Place>,
     inhibitors: Lists<Place>,
@@ -185,7 +186,7 @@ impl Net {
 
     /// Whether one firing puts several tokens on a place.
     pub(crate) fn has_heavy_output(&self, transition: Transition) -> bool {
-        self.arcs(transition).iter().any(|arc| arc.kind == ArcKind::Output && arc.weight > 1)
+        self.0.heavy[transition]
     }
 
     /// The transitions with the place in their preset.

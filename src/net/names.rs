@@ -73,9 +73,10 @@ impl Net {
 
     pub(crate) fn find_transition(&self, name: &str) -> Result<Transition, String> {
         let found = self.0.transition_directory.find(&self.0.transitions, name);
-        found
-            .map(Transition::from_index)
-            .ok_or_else(|| unknown("transition", &self.0.transitions, name))
+        found.map(Transition::from_index).ok_or_else(|| {
+            let aside = if self.has_place(name) { ", and that name is a place's" } else { "" };
+            unknown("transition", &self.0.transitions, name) + aside
+        })
     }
 }
 

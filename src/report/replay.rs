@@ -51,7 +51,10 @@ pub fn replay<'a>(
                 let advice = if property.name == saved.property {
                     String::new()
                 } else {
-                    format!("; the result is about {}", quoted(&saved.property))
+                    format!(
+                        "; the result is about {}, so give that question",
+                        quoted(&saved.property)
+                    )
                 };
                 let cause = format!(
                     "this is no {} for {}: {cause}{advice}",

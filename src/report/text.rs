@@ -207,10 +207,10 @@ impl TextStyle {
                     "back at the marking before step {}; the loop repeats forever",
                     start + 1
                 ),
+                End::Deadlock => format!("deadlock, with {} marked", marked(1)),
                 _ if net.places().any(|place| marking.tokens(place) > 1) => {
                     format!("several tokens on {}", marked(2))
                 }
-                End::Deadlock => format!("deadlock, with {} marked", marked(1)),
                 End::Open => format!("{} marked; what follows does not matter", marked(1)),
             },
         ));

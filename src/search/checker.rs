@@ -17,11 +17,13 @@ use crate::formula::Property;
 use crate::net::Net;
 use crate::program::Format;
 use crate::proof::Proof;
+use crate::solver::SolverError;
 use crate::structure::Facts;
 use crate::trace::Overfill;
 
 /// With several properties, each gets these times in turn before any gets the rest of its own.
 const ROUNDS: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(2)];
+const SECOND_OPINION: Duration = Duration::from_millis(500);
 
 /// Checks properties of one net. They share its invariants and the proof that it is 1-safe.
 pub struct Checker<'a> {
@@ -86,7 +88,7 @@ impl<'a> Checker<'a> {
         mut report: impl FnMut(Outcome) -> bool,
     ) -> Result<(), Error> {
         for property in properties {
-            Plan::new(&self.options, &property.question)?;
+            Plan::new(&self.options, property)?;
         }
         let limit = self.options.time_limit();
         let mut open: Vec<(&Property, Option<Outcome>)> =
@@ -100,15 +102,18 @@ impl<'a> Checker<'a> {
                 // Each round starts afresh, so the last one should be much the longest.
                 let short =
                     round.filter(|&round| !is_alone && left.is_none_or(|left| left > 3 * round));
-                let outcome = match self.check_for(property, short.or(left)) {
+                let started = Instant::now();
+                let result = self.check_for(property, short.or(left));
+                let was_cut_short = short.is_some_and(|short| started.elapsed() >= short)
+                    && !self.options.interrupt.load(Ordering::Relaxed);
+                let outcome = match result {
                     Err(error @ Error::NotSafe { .. }) => {
                         not_safe = Some(error);
+                        open.extend(was_cut_short.then_some((property, earlier)));
                         continue;
                     }
                     result => result?.after(earlier),
                 };
-                let was_cut_short = short.is_some_and(|short| outcome.time >= spent + short)
-                    && !self.options.interrupt.load(Ordering::Relaxed);
                 if was_cut_short && outcome.answer().is_none() {
                     open.push((property, Some(outcome)));
                 } else if !report(outcome) {
@@ -139,18 +144,29 @@ impl<'a> Checker<'a> {
             prove: false,
             ..self.options.clone()
         };
-        let mut plan = Plan::new(&options, &property.question)?;
+        let mut plan = Plan::new(&options, property)?;
         if let Some(Task::Bounds(bounds)) = plan.entries.first_mut().map(|entry| &mut entry.task) {
             bounds.answer = Some((format, answer));
         }
         let outcome = self.run(&options, property, plan, options.time_limit())?;
+        if outcome.verdict == Verdict::NoneWithinBound && self.finds_at_once(property, options)? {
+            let message = "the answer does not belong to this instance: it says \"unsatisfiable\", and there is an execution \
+                within the bound; give the same net, question and options as for the dump";
+            return Err(SolverError(message.to_owned()).into());
+        }
         Ok(Outcome { backend: "external".to_owned(), ..outcome })
+    }
+
+    /// "Unsatisfiable" carries no evidence, so all that can be done is to try for a moment.
+    fn finds_at_once(&self, property: &Property, options: Options) -> Result<bool, Error> {
+        let options = Options { timeout: Some(SECOND_OPINION), assume_safe: true, ..options };
+        Ok(Checker::new(self.net, options).check(property)?.verdict == Verdict::Found)
     }
 
     fn check_for(&mut self, property: &Property, time: Option<Duration>) -> Result<Outcome, Error> {
         let options = self.options.clone();
         options.solver().require_installed()?;
-        self.run(&options, property, Plan::new(&options, &property.question)?, time)
+        self.run(&options, property, Plan::new(&options, property)?, time)
     }
 
     fn run(
@@ -181,7 +197,8 @@ impl<'a> Checker<'a> {
             (self.watcher)(&Progress { property, bound: posts.question.cleared, methods });
         });
         self.safety_proof.clone_from(&posts.safety.proof);
-        self.overfill.clone_from(&posts.overfill);
+        // With a bound, it may lie beyond what the next property needs.
+        self.overfill = posts.overfill.clone().filter(|_| options.bound.is_none());
         outcome.time = started.elapsed();
         conclude(outcome, posts, options)
     }

@@ -67,7 +67,7 @@ impl Dump {
         bound: usize,
         format: Format,
     ) -> Result<Self, Error> {
-        let semantics = options.semantics_for(&property.question)?;
+        let semantics = options.semantics_for(property)?;
         let problem = Problem::new(net, &options.start, &property.question)
             .map_err(|reason| Error::Unsupported(format!("{}: {reason}", property.name)))?;
         let control =

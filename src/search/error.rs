@@ -34,10 +34,17 @@ pub enum Error {
     },
     /// The formula has `X`, and a step of this semantics may fire several transitions.
     #[error(
-        "a formula with `X` needs interleaving semantics: `X` means \"after one firing\", and under {0} semantics \
-         a step may fire several transitions; use --semantics interleaving, or leave the option out"
+        "{} has `X`, which needs interleaving semantics: it means \"after one firing\", and under {semantics} \
+         semantics a step may fire several transitions; use --semantics interleaving, or leave the option out",
+        quoted(property)
     )]
-    NextNeedsInterleaving(Semantics),
+    #[non_exhaustive]
+    NextNeedsInterleaving {
+        /// The name of the property.
+        property: String,
+        /// The semantics that was chosen.
+        semantics: Semantics,
+    },
     /// The program for this bound would be too large.
     #[error(
         "the program for bound {0} would pass the limit of {MAX_PROGRAM_SIZE} rules and literals, or of memory; use a smaller bound"

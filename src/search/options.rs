@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::Error;
-use crate::formula::{Question, Start};
+use crate::formula::{Property, Start};
 use crate::solver::Backend;
 use crate::trace::Semantics;
 
@@ -84,13 +84,19 @@ impl Options {
         self.backend.clone().unwrap_or_else(Backend::builtin).with_memory_limit(self.memory_limit)
     }
 
-    /// The semantics of plain bounded model checking.
-    pub(super) fn semantics_for(&self, question: &Question) -> Result<Semantics, Error> {
-        match (self.semantics, question.has_next()) {
+    /// The semantics of plain bounded model checking and of dumps, after defaults.
+    ///
+    /// # Errors
+    ///
+    /// If the one that was chosen does not suit the property.
+    pub fn semantics_for(&self, property: &Property) -> Result<Semantics, Error> {
+        match (self.semantics, property.question.has_next()) {
             (None, false) => Ok(Semantics::Step),
             (None | Some(Semantics::Interleaving), true) => Ok(Semantics::Interleaving),
             (Some(chosen), false) => Ok(chosen),
-            (Some(chosen), true) => Err(Error::NextNeedsInterleaving(chosen)),
+            (Some(semantics), true) => {
+                Err(Error::NextNeedsInterleaving { property: property.name.clone(), semantics })
+            }
         }
     }
 }

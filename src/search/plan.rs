@@ -8,7 +8,7 @@ use super::job::Task;
 use super::options::DEFAULT_TIMEOUT;
 use super::{Bound, Error, Options};
 use crate::encode::MAX_PROGRAM_SIZE;
-use crate::formula::Question;
+use crate::formula::{Property, Question};
 use crate::trace::Semantics;
 
 /// Where nobody asked for a bound, a program stops growing before it fills the memory.
@@ -41,10 +41,10 @@ pub(super) struct Entry {
 }
 
 impl Plan {
-    pub(super) fn new(options: &Options, question: &Question) -> Result<Self, Error> {
+    pub(super) fn new(options: &Options, property: &Property) -> Result<Self, Error> {
         let is_automatic = options.is_automatic();
         let semantics =
-            if is_automatic { Semantics::Serial } else { options.semantics_for(question)? };
+            if is_automatic { Semantics::Serial } else { options.semantics_for(property)? };
         let bound = options.bound.unwrap_or(Bound::UpTo(usize::MAX));
         let bounds = |bound, largest_unasked| {
             let largest_program =
@@ -90,7 +90,7 @@ impl Plan {
                 add(Subject::Question, Task::Prove, 1, Duration::ZERO);
             }
         }
-        if !options.assume_safe && *question != Question::OneSafe {
+        if !options.assume_safe && property.question != Question::OneSafe {
             add(Subject::Safety, Task::Prove, 32, SAFETY_DELAY);
             add(
                 Subject::Safety,

@@ -49,7 +49,8 @@ impl Claim<'_> {
         let net = self.net;
         let mut marking = trace.initial_marking(net);
         require(self.start.admits(net, &marking), || {
-            "it does not start from an initial marking".into()
+            "it does not start from an initial marking (these depend on --init and --free-places)"
+                .into()
         })?;
         let mut before_loop = None;
         for (at, step) in trace.steps.iter().enumerate() {

@@ -290,3 +290,31 @@ fn table_2_on_the_built_in_solver() {
         }
     }
 }
+
+#[test]
+fn an_initial_condition_that_nothing_satisfies_gets_a_note() {
+    run(&format!("{EXAMPLE} --init 'p1 & !p1'")).exits(0).complains("no marking satisfies --init");
+    assert_eq!(run(&format!("{EXAMPLE} --init p1")).err, "");
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let desk = Desk::new();
+    for command in ["net --html net", "net --dot ./net", "dump net --bound 1 --format lp -o net"] {
+        desk.write("net", LEAKY).run(command).exits(2);
+        assert_eq!(desk.read("net"), LEAKY);
+    }
+}
+
+#[test]
+fn a_certificate_replaces_an_earlier_one_and_nothing_else() {
+    let desk = Desk::new();
+    desk.run("fixtures/mutex-fixed.net fixtures/mutex.ltl --certificate proof").exits(0);
+    desk.write("proof/mine.cnf", "p cnf 0 0")
+        .run(&format!("{EXAMPLE} --one-safe --certificate proof"))
+        .exits(0);
+    assert_eq!(
+        desk.files_in("proof"),
+        ["excludes-goal.cnf", "invariants-initial.cnf", "invariants-preserved.cnf", "mine.cnf"]
+    );
+}

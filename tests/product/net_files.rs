@@ -81,6 +81,7 @@ fn inhibitor_arcs_are_honoured_in_all_spellings() {
         r#"<arc source="p" target="t" type="tapnInhibitor" inscription="[0,inf)"/>"#,
         r#"<arc source="p" target="t"><type value="inhibitor"/></arc>"#,
         r#"<arc source="p" target="t"><arctype><text>inhibitor</text></arctype></arc>"#,
+        r#"<arc source="p" target="t" kind="INHIBITOR"/>"#,
         r#"<inhibitorArc source="p" target="t"/>"#,
     ] {
         assert!(!can_reach(&pnml(arc), "fireable(t)"), "{arc}");
@@ -143,6 +144,15 @@ fn what_cannot_be_honoured_is_refused_by_name() {
             "colours",
         ),
         ("<pnml><net/><net/></pnml>".to_owned(), "several nets"),
+        (pnml(r#"<readArc source="p" target="t"/>"#), "`readArc`"),
+        (pnml(r#"<group><transition id="u"/></group>"#), "`group`"),
+        (
+            pnml(
+                r#"<arc source="p" target="t"/><page id="t"><net><transition id="u"/></net></page>"#,
+            ),
+            "subprocess",
+        ),
+        ("tr t p -> lb q".to_owned(), "braces"),
         (pep("M2", ""), "2 tokens"),
         (pep("k1", ""), "capacities"),
         (pep("", "RS\n2>1"), "reset arcs"),
@@ -213,6 +223,14 @@ fn the_second_half_of_a_large_file_is_read_in_its_context() {
         count(places.replace("id=\"q8000", "name=\"q8000")).unwrap_err().starts_with("net:8001:1:")
     );
     assert!(count(places.replace("q8000", "q1")).unwrap_err().starts_with("net:8001:1:"));
+}
+
+#[test]
+fn an_empty_subprocess_leaves_its_transition() {
+    assert!(can_reach(
+        &pnml(r#"<arc source="p" target="t"/><page id="t"><net><place id="p"/></net></page>"#),
+        "!p"
+    ));
 }
 
 #[test]

@@ -48,6 +48,7 @@ fn real_answers_of_smodels_and_kissat_decode() {
             decode("example.ll_net", 0, "unsat").exits(0).json()["verdict"],
             "none-within-bound"
         );
+        decode("example.ll_net", 1, "unsat").exits(1).complains("does not belong to this instance");
         decode("mutex.net", 1, "sat").exits(1).complains("does not belong to this instance");
     }
 }
@@ -86,6 +87,11 @@ fn a_failing_solver_does_not_hide_the_others() {
         .exits(1)
         .prints("builtin")
         .complains("exit code 7");
+    let scores = desk.shell("ptbmc compare fixtures/example.ll_net --backends broken.toml --solver-arg -x --json | ptbmc report --json").json();
+    assert_eq!(
+        (&scores["backend"], &scores["solved"], &scores["par2"]),
+        (&json!("broken -x"), &json!(0), &json!(120.0))
+    );
 }
 
 #[test]

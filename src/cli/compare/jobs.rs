@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::{Args, Contestant};
+use crate::cli::output::is_dash;
 use crate::cli::output::{self, shown};
-use crate::cli::question::is_stdin;
 
 pub(super) fn print(args: &Args, contestants: &[Contestant<'_>]) -> Result<()> {
     for contestant in contestants {
@@ -21,7 +21,8 @@ pub(super) fn print(args: &Args, contestants: &[Contestant<'_>]) -> Result<()> {
 
 /// Tells instances apart in `report`: the net, and the options that change the question.
 pub(super) fn instance_name(args: &Args) -> String {
-    [vec![args.question.net.to_string_lossy().into_owned()], scope(args)].concat().join(" ")
+    let net = absolute(&args.question.net).unwrap_or_else(|_| shown(&args.question.net));
+    [vec![net], scope(args)].concat().join(" ")
 }
 
 fn scope(args: &Args) -> Vec<String> {
@@ -50,7 +51,7 @@ fn words(args: &Args, contestant: &Contestant<'_>) -> Result<Vec<String>> {
         option("ltl", question.ltl.as_ref()),
         flag("one-safe", question.one_safe),
         option("backends", Some(backend)),
-        option("semantics", contestant.semantics),
+        option("semantics", Some(contestant.semantics)),
         option("timeout", search.timeout.map(|timeout| timeout.as_secs_f64())),
         flag("assume-safe", search.assume_safe),
         option("memory-limit", search.memory_limit.map(|bytes| format!("{}K", bytes >> 10))),
@@ -74,7 +75,7 @@ fn flag(name: &str, is_set: bool) -> Option<String> {
 }
 
 fn absolute(path: &Path) -> Result<String> {
-    if is_stdin(path) {
+    if is_dash(path) {
         bail!("a job cannot read this standard input; save it to a file, and give that");
     }
     let absolute = std::path::absolute(path)?;

@@ -7,8 +7,8 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Result, anyhow, bail};
-use ptbmc::{Backend, Checker, Error, Options, Outcome, Property, Semantics, Verdict};
-use serde::Serialize;
+use ptbmc::{Backend, Checker, Error, Options, Property, Semantics, Verdict};
+use serde_json::{Value, json};
 
 pub use self::run::{Run, require_agreement};
 use super::exit::Exit;
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "json")]
     csv: bool,
     /// Run nothing; print one command per property and back end, for GNU parallel or Slurm
-    #[arg(long)]
+    #[arg(long, conflicts_with = "csv")]
     list_jobs: bool,
     #[command(flatten)]
     search: SearchArgs,
@@ -51,18 +51,7 @@ struct Contestant<'a> {
     /// As the user named it.
     spelling: String,
     backend: Backend,
-    semantics: Option<Semantics>,
-}
-
-/// The result of `check`, and what `report` needs beside it.
-#[derive(Serialize)]
-struct Line<'a> {
-    #[serde(flatten)]
-    outcome: &'a Outcome,
-    instance: String,
-    timeout: Option<f64>,
-    grows: bool,
-    runs: usize,
+    semantics: Semantics,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
@@ -81,7 +70,12 @@ pub fn run(args: &Args) -> Result<Exit> {
         let outcomes = match measure(args, &instance, contestant, &meter) {
             Err(Error::Solver(error)) => {
                 failures.push(error.to_string());
-                continue;
+                let result = json!({
+                    "format": 1, "property": contestant.property.name(), "verdict": Verdict::Unknown, "answer": null,
+                    "semantics": contestant.semantics, "bound": null, "backend": contestant.backend.name(),
+                    "seconds": 0.0, "trace": null, "reason": error.to_string(),
+                });
+                vec![with_context(result, args, &instance.options)]
             }
             outcomes => outcomes?,
         };
@@ -143,7 +137,10 @@ fn contestants<'a>(args: &Args, properties: &'a [Property]) -> Result<Vec<Contes
             ));
             continue;
         }
-        for &semantics in &semantics {
+        for &chosen in &semantics {
+            let mut options = Options::default();
+            options.semantics = chosen;
+            let semantics = options.semantics_for(property)?;
             all.extend(backends.iter().cloned().map(|(spelling, backend)| Contestant {
                 property,
                 is_one_of_several: properties.len() > 1,
@@ -162,9 +159,10 @@ fn measure(
     instance: &Instance,
     contestant: &Contestant<'_>,
     meter: &Meter,
-) -> Result<Vec<serde_json::Value>, Error> {
+) -> Result<Vec<Value>, Error> {
     let mut options: Options = instance.options.clone();
-    (options.backend, options.semantics) = (Some(contestant.backend.clone()), contestant.semantics);
+    (options.backend, options.semantics) =
+        (Some(contestant.backend.clone()), Some(contestant.semantics));
     let mut lines = Vec::new();
     while lines.len() < args.repeat.get()
         && (lines.is_empty() || !options.interrupt.load(Ordering::Relaxed))
@@ -174,14 +172,17 @@ fn measure(
         let outcome = Checker::new(&instance.net, options.clone())
             .with_watcher(|progress| meter.show(progress))
             .check(contestant.property)?;
-        let line = Line {
-            outcome: &outcome,
-            instance: jobs::instance_name(args),
-            timeout: options.time_limit().map(|limit| limit.as_secs_f64()),
-            grows: args.search.bound.is_none(),
-            runs: args.repeat.get(),
-        };
-        lines.push(serde_json::json!(line));
+        lines.push(with_context(json!(outcome), args, &options));
     }
     Ok(lines)
+}
+
+/// Adds to a result of `check` what `report` needs beside it.
+fn with_context(mut result: Value, args: &Args, options: &Options) -> Value {
+    result["instance"] = json!(jobs::instance_name(args));
+    result["solver_args"] = json!(args.search.solver_arg);
+    result["timeout"] = json!(options.time_limit().map(|limit| limit.as_secs_f64()));
+    result["grows"] = json!(args.search.bound.is_none());
+    result["runs"] = json!(args.repeat);
+    result
 }

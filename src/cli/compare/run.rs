@@ -14,7 +14,9 @@ pub struct Run {
     /// The net, with the options that change the question.
     pub instance: String,
     pub property: String,
-    pub backend: String,
+    backend: String,
+    #[serde(default)]
+    solver_args: Vec<String>,
     pub semantics: Semantics,
     pub verdict: Verdict,
     bound: Option<usize>,
@@ -73,6 +75,11 @@ impl Run {
             cell(costs.and_then(|costs| costs.clauses)),
             self.property.clone(),
         ]
+    }
+
+    /// The back end with its arguments, which make it another entrant.
+    pub fn entrant(&self) -> String {
+        [std::slice::from_ref(&self.backend), &self.solver_args].concat().join(" ")
     }
 
     fn found_at(&self) -> Option<usize> {

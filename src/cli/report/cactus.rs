@@ -39,7 +39,7 @@ pub(super) fn draw(scores: &[Score<'_>]) -> Result<String> {
             let points = (1..).zip(score.times.iter().map(|time| time.clamp(SHORTEST, LONGEST)));
             chart
                 .draw_series(LineSeries::new(points, style).point_size(3))?
-                .label(format!("{} ({})", printable(score.backend), score.semantics))
+                .label(format!("{} ({})", printable(&score.backend), score.semantics))
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
         }
         chart

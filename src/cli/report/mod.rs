@@ -37,7 +37,7 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Score<'a> {
-    backend: &'a str,
+    backend: String,
     semantics: &'a str,
     solved: usize,
     instances: usize,
@@ -69,7 +69,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         let mut table = Table::new(&["backend", "semantics", "solved", "instances", "PAR-2"]);
         for Score { backend, semantics, solved, instances, par2, .. } in scores {
             table.push(&[
-                backend.to_owned(),
+                backend,
                 semantics.to_owned(),
                 solved.to_string(),
                 instances.to_string(),
@@ -107,7 +107,7 @@ fn scores(runs: &[Run], limit: Option<f64>) -> Vec<Score<'_>> {
     let mut entrants: BTreeMap<_, BTreeMap<_, &Run>> = BTreeMap::new();
     for run in runs {
         entrants
-            .entry((&*run.backend, run.semantics.name()))
+            .entry((run.entrant(), run.semantics.name()))
             .or_default()
             .insert((&run.instance, &run.property), run);
     }

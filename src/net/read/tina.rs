@@ -46,6 +46,10 @@ impl<'a> Reader<'a> {
             "tr" => self.transition_declaration(),
             "pl" => self.place_declaration(),
             "pr" => refuse(start.at, "priorities (`pr`)"),
+            // These would swallow the names after them, and may well be meant as a name.
+            "net" | "nt" | "lb" if !start.is_at_line_start() => {
+                start.expected("a name (a keyword needs braces to be one)")
+            }
             // The net's name may be a file's, with any character in it.
             "net" if self.next().peek() != Some('{') => {
                 self.cursor.take_while(|c| !c.is_whitespace());

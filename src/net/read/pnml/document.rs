@@ -23,6 +23,9 @@ enum Meaning {
     Reference(usize),
 }
 
+/// A `WoPeD` subprocess, by the id of the transition that it replaces unless it has none of its own.
+pub(super) type Subprocess<'a> = Cow<'a, str>;
+
 /// A NUPN unit, with blank-separated ids.
 #[derive(Default)]
 pub(super) struct RawUnit<'a> {
@@ -39,8 +42,9 @@ pub(super) struct Document<'a> {
     transitions: Vec<RawNode<'a>>,
     /// The id, the id that it stands for, and the byte.
     references: Vec<(Cow<'a, str>, Cow<'a, str>, usize)>,
-    /// The ids of pages that hold a `WoPeD` subprocess.
-    pub refined: FxHashSet<Cow<'a, str>>,
+    refined: FxHashSet<Subprocess<'a>>,
+    /// The places that a subprocess declares.
+    boundary: FxHashSet<Cow<'a, str>>,
     /// The places that only a subprocess has declared so far.
     inner_places: FxHashSet<Place>,
     arcs: Vec<RawArc<'a>>,
@@ -48,10 +52,17 @@ pub(super) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn add(&mut self, object: Object<'a>, is_in_subprocess: bool) -> Parsed<()> {
+    pub(super) fn add(
+        &mut self,
+        object: Object<'a>,
+        subprocess: Option<&Subprocess<'a>>,
+    ) -> Parsed<()> {
         match object {
-            Object::Place(place) => self.add_place(place, is_in_subprocess)?,
-            Object::Transition(transition) => self.add_transition(transition)?,
+            Object::Place(place) => self.add_place(place, subprocess.is_some())?,
+            Object::Transition(transition) => {
+                self.refined.extend(subprocess.cloned());
+                self.add_transition(transition)?;
+            }
             Object::Arc(arc) => self.arcs.push(arc),
         }
         Ok(())
@@ -60,6 +71,7 @@ impl<'a> Document<'a> {
     /// A subprocess declares the places on its boundary once more. The outer declaration counts.
     fn add_place(&mut self, raw: RawNode<'a>, is_in_subprocess: bool) -> Parsed<()> {
         let (id, at, marked) = (raw.id.clone(), raw.at, raw.marked);
+        self.boundary.extend(is_in_subprocess.then(|| id.clone()));
         match self.ids.get(&id) {
             Some(Meaning::Place(_)) if is_in_subprocess => {}
             Some(&Meaning::Place(place)) if self.inner_places.remove(&place) => {
@@ -179,7 +191,18 @@ impl<'a> Document<'a> {
             (Meaning::Transition(transition), Meaning::Place(place)) => {
                 (transition, ArcKind::Output, place)
             }
-            (Meaning::Refined, _) | (_, Meaning::Refined) => return Ok(()),
+            (Meaning::Refined, _) | (_, Meaning::Refined) => {
+                let is_taken_over =
+                    [&arc.source, &arc.target].iter().any(|&id| self.boundary.contains(id));
+                return if is_taken_over {
+                    Ok(())
+                } else {
+                    fault(
+                        arc.at,
+                        "this arc joins a subprocess to a place that it does not have; add the place to it",
+                    )
+                };
+            }
             _ => {
                 return fault(
                     arc.at,

@@ -7,7 +7,7 @@ mod objects;
 
 use std::thread::{self, ScopedJoinHandle};
 
-use self::document::{Document, RawUnit};
+use self::document::{Document, RawUnit, Subprocess};
 use super::refuse;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
@@ -87,19 +87,19 @@ impl<'a> Reader<'a, '_> {
         }
         // Pages nest without limit, so this does not recurse.
         let mut open = vec![net];
-        let mut subprocess_depth = 0_usize;
+        // For each subprocess that is open, the id of the transition that it may replace.
+        let mut subprocesses = Vec::new();
         while let Some(&parent) = open.last() {
             let Some(child) = self.xml.child(parent)? else {
                 open.pop();
-                subprocess_depth -= usize::from(parent.name == "net" && !open.is_empty());
+                subprocesses.pop_if(|_| parent.name == "net");
                 continue;
             };
             if let Some(object) = objects::read(&mut self.xml, child)? {
-                self.document.add(object, subprocess_depth > 0)?;
-                self.catch_up(subprocess_depth > 0)?;
+                self.document.add(object, subprocesses.last())?;
+                self.catch_up(subprocesses.last())?;
             } else if child.name == "net" {
-                self.document.refined.extend(parent.attribute("id")?);
-                subprocess_depth += 1;
+                subprocesses.push(parent.attribute("id")?.unwrap_or_default());
                 open.push(child);
             } else if child.name == "page" {
                 open.push(child);
@@ -110,14 +110,12 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn catch_up(&mut self, is_in_subprocess: bool) -> Parsed<()> {
+    fn catch_up(&mut self, subprocess: Option<&Subprocess<'a>>) -> Parsed<()> {
         self.xml.skip_blanks();
         if let Some((_, thread)) = self.ahead.take_if(|(start, _)| *start == self.xml.position())
             && let Ok(ahead::Stretch { objects, end }) = thread.join()
         {
-            objects
-                .into_iter()
-                .try_for_each(|object| self.document.add(object, is_in_subprocess))?;
+            objects.into_iter().try_for_each(|object| self.document.add(object, subprocess))?;
             self.xml.jump_to(end);
         }
         Ok(())
@@ -137,8 +135,32 @@ impl<'a> Reader<'a, '_> {
             "toolspecific" if element.attribute("tool")?.is_some_and(|tool| tool == "nupn") => {
                 units(&mut self.xml, element, &mut self.document.units)
             }
-            _ => self.xml.skip(element),
+            "toolspecific" | "finalmarkings" | "finalMarkings" => self.xml.skip(element),
+            _ => self.skip_unless_structural(element),
         }
+    }
+
+    /// Tools add notes and settings of their own. None of them may be an arc or hide a node.
+    fn skip_unless_structural(&mut self, unknown: Element<'a>) -> Parsed<()> {
+        let mut open = vec![unknown];
+        while let Some(&element) = open.last() {
+            if ["place", "transition"].contains(&element.name)
+                || element.attribute("source")?.is_some()
+            {
+                return fault(
+                    unknown.at,
+                    format!(
+                        "the element {} is unknown, and is or holds a part of the net; write that as standard PNML",
+                        quoted(unknown.name)
+                    ),
+                );
+            }
+            match self.xml.child(element)? {
+                Some(child) => open.push(child),
+                None => drop(open.pop()),
+            }
+        }
+        Ok(())
     }
 }
 

@@ -132,7 +132,12 @@ fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
         match attribute? {
             ("source", id) => arc.source = id,
             ("target", id) => arc.target = id,
-            ("type" | "arctype", kind) => arc.take_kind(&kind, element.at)?,
+            ("type" | "arctype" | "kind", kind) => arc.take_kind(&kind, element.at)?,
+            (kind @ ("inhibitor" | "reset" | "read"), flag)
+                if !flag.eq_ignore_ascii_case("false") =>
+            {
+                arc.take_kind(kind, element.at)?;
+            }
             ("weight" | "inscription", text) => arc.take_inscription(&text, element.at)?,
             _ => {}
         }
