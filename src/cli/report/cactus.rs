@@ -31,6 +31,7 @@ pub(super) fn draw(scores: &[Score<'_>]) -> Result<String> {
             .configure_mesh()
             .light_line_style(TRANSPARENT)
             .label_style(FONT)
+            .y_label_formatter(&|seconds| ((seconds * 1e6).round() / 1e6).to_string())
             .x_desc("instances solved")
             .y_desc("seconds per instance")
             .draw()?;
