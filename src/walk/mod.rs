@@ -1,9 +1,10 @@
-//! A seeded random walk. It finds the long, easy executions that solvers are slow at, keeps no
-//! state beyond its current run, and says nothing when it finds nothing.
+//! A seeded random walk. It finds the long, easy executions that solvers are slow at, stores no
+//! markings beyond its current run, and says nothing when it finds nothing.
 
 mod agenda;
 mod aim;
 mod game;
+mod landmarks;
 mod lasso;
 mod monitor;
 
@@ -11,6 +12,7 @@ use fastrand::Rng;
 
 use self::agenda::Agenda;
 use self::game::Game;
+use self::landmarks::Landmarks;
 use self::lasso::History;
 use self::monitor::Monitor;
 use crate::base::control::{Control, Halt};
@@ -20,7 +22,7 @@ use crate::net::{Marking, Place, Transition};
 use crate::trace::{End, Semantics, Trace};
 
 const SHORTEST_RUN: usize = 32;
-/// This also limits the length of a trace.
+/// A trace is at most a landmark and a run, each of this length.
 const LONGEST_RUN: usize = 1 << 20;
 const FIRINGS_BETWEEN_CHECKS: usize = 64;
 
@@ -37,6 +39,7 @@ pub(crate) struct Walk<'a> {
     random: Rng,
     game: Game<'a>,
     agenda: Agenda,
+    landmarks: Landmarks,
     transitions: Vec<Transition>,
     free_places: Vec<Place>,
     monitor: Option<Monitor<'a>>,
@@ -61,6 +64,7 @@ impl<'a> Walk<'a> {
             control,
             game: Game::new(net, &problem.fixed, tests, &transitions),
             agenda: Agenda::new(net.transition_count(), random.fork()),
+            landmarks: Landmarks::new(net.transition_count()),
             random,
             transitions,
             free_places: net.places().filter(|&place| problem.fixed[place].is_none()).collect(),
@@ -76,8 +80,8 @@ impl<'a> Walk<'a> {
         loop {
             self.control.proceed()?;
             self.runs += 1;
-            let length =
-                (luby(self.runs) * SHORTEST_RUN.max(self.transitions.len() / 16)).min(LONGEST_RUN);
+            let unit = SHORTEST_RUN.max(self.transitions.len() / 16) * self.runs.isqrt();
+            let length = (luby(self.runs) * unit).min(LONGEST_RUN);
             if !self.restart(length) {
                 continue;
             }
@@ -118,6 +122,10 @@ impl<'a> Walk<'a> {
         condition: Option<&Normal>,
         length: usize,
     ) -> Result<Option<Sighting>, Halt> {
+        for transition in self.landmarks.approach(length, &mut self.random) {
+            self.game.fire(transition);
+            self.record(transition)?;
+        }
         for _ in 0..=length {
             if self.game.take_tests_changed()
                 && condition.is_some_and(|condition| holds(condition, self.game.truths()))
@@ -130,6 +138,10 @@ impl<'a> Walk<'a> {
             }
             self.game.fire(transition);
             self.record(transition)?;
+        }
+        // A landmark is of use only if all runs start from the same marking.
+        if self.free_places.is_empty() {
+            self.landmarks.learn_from(&self.firings);
         }
         Ok(None)
     }

@@ -1,0 +1,53 @@
+//! The beginnings of runs that led somewhere new. Going on from one gets deep into a net where
+//! fresh runs mostly take a wrong turn early.
+
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+
+use super::LONGEST_RUN;
+use crate::net::Transition;
+
+const MOST_KEPT: usize = 64;
+/// Getting to a landmark may take this many times the length of the run that follows.
+const LONGEST_APPROACH: usize = 16;
+
+pub(super) struct Landmarks {
+    has_fired: Vec<bool>,
+    /// Each ends with the first firing ever of some transition. The newest comes first.
+    paths: VecDeque<Vec<Transition>>,
+}
+
+impl Landmarks {
+    pub(super) fn new(transition_count: usize) -> Self {
+        Self { has_fired: vec![false; transition_count], paths: VecDeque::new() }
+    }
+
+    pub(super) fn learn_from(&mut self, run: &[Transition]) {
+        let mut last_novelty = None;
+        for (at, &transition) in run.iter().enumerate() {
+            if !std::mem::replace(&mut self.has_fired[transition], true) {
+                last_novelty = Some(at);
+            }
+        }
+        if let Some(at) = last_novelty.filter(|&at| at < LONGEST_RUN) {
+            self.paths.push_front(run[..=at].to_vec());
+            self.paths.truncate(MOST_KEPT);
+        }
+    }
+
+    /// How a run of this length is to begin: often not at all, else with most of a recent landmark.
+    pub(super) fn approach(&self, length: usize, random: &mut Rng) -> Vec<Transition> {
+        if self.paths.is_empty() || random.bool() {
+            return Vec::new();
+        }
+        let age = (0..3).map(|_| random.usize(..self.paths.len())).min().unwrap_or(0);
+        let path = &self.paths[age];
+        let cut = if random.bool() { random.usize(..path.len().min(length)) } else { 0 };
+        if path.len() < LONGEST_APPROACH * length {
+            path[..path.len() - cut].to_vec()
+        } else {
+            Vec::new()
+        }
+    }
+}
