@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use libtest_mimic::Trial;
-use ptbmc::{Options, Verdict};
+use ptbmc::{Bound, Options, Semantics, Verdict};
 
 use crate::common::command::Desk;
 use crate::common::oracle::{Net, Transition};
 use crate::common::random::for_all;
-use crate::common::trial::{case, ltl, reachability};
+use crate::common::trial::{BOUND, case, ltl, plain, reachability};
 use crate::needing;
 
 pub fn trials() -> Vec<Trial> {
@@ -21,6 +21,11 @@ pub fn trials() -> Vec<Trial> {
         ),
         needing(&["minisat"], "certificates_are_unsatisfiable", certificates_are_unsatisfiable),
         needing(&["clasp"], "clasp_starts_once_for_all_bounds", clasp_starts_once_for_all_bounds),
+        needing(
+            &["clasp"],
+            "assumptions_miss_the_helper_atoms_of_clasp",
+            assumptions_miss_the_helper_atoms_of_clasp,
+        ),
         needing(&["parallel", "clasp"], "jobs_run_under_gnu_parallel", jobs_run_under_gnu_parallel),
         needing(
             &["script"],
@@ -128,6 +133,16 @@ fn clasp_starts_once_for_all_bounds() {
         3
     );
     assert_eq!(desk.read("starts"), "\n");
+}
+
+/// With this option clasp makes helper atoms for every cardinality rule.
+fn assumptions_miss_the_helper_atoms_of_clasp() {
+    for_all(300, &case(reachability()), |case| {
+        let mut options = plain("clasp", Semantics::Step, Bound::UpTo(BOUND));
+        options.backend =
+            options.backend.map(|clasp| clasp.with_args(vec!["--trans-ext=all".to_owned()]));
+        assert!(case.judge(options).is_some() || !case.is_safe());
+    });
 }
 
 fn jobs_run_under_gnu_parallel() {

@@ -29,6 +29,11 @@ pub(super) fn write(
 /// Adds a layer to the open step of a stream.
 pub(crate) fn write_layer(layer: &Program, terms: &Terms, out: &mut dyn Write) -> io::Result<()> {
     let mut sink = Sink::new(out);
+    // clasp 3.3 forgets a last atom whose rules it drops, and gives the number to a helper atom of
+    // its own, which an assumption then hits. "External and false" keeps it, and yields to any rule.
+    if let Some(last) = layer.atom_numbers().last() {
+        sink.text("5").field(last).text(" 2").end_line()?;
+    }
     write_statements(&mut sink, layer, terms)?;
     sink.finish()
 }
