@@ -3,7 +3,8 @@
 
 use std::sync::LazyLock;
 
-static PREFIX: LazyLock<String> = LazyLock::new(|| std::env::var("PTBMC_FUZZ_PREFIX").unwrap_or_default());
+static PREFIX: LazyLock<String> =
+    LazyLock::new(|| std::env::var("PTBMC_FUZZ_PREFIX").unwrap_or_default());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match ptbmc::Net::parse([PREFIX.as_bytes(), bytes].concat()) {

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use ptbmc::{Dump, Format, Net, Options, Property};
 
-static NET: LazyLock<Net> = LazyLock::new(|| Net::parse(include_str!("../../fixtures/example.ll_net")).unwrap());
+static NET: LazyLock<Net> =
+    LazyLock::new(|| Net::parse(include_str!("../../fixtures/example.ll_net")).unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for property in Property::parse(&NET, bytes, None).unwrap_or_default() {
@@ -13,7 +14,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert_eq!(Property::ltl(&NET, again.name()).unwrap().name(), again.name());
         }
         if property.is_supported() {
-            Dump::new(&NET, &property, &Options::default(), 1, Format::Cnf).unwrap().write(std::io::sink()).unwrap();
+            Dump::new(&NET, &property, &Options::default(), 1, Format::Cnf)
+                .unwrap()
+                .write(std::io::sink())
+                .unwrap();
         }
     }
 });

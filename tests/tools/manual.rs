@@ -1,4 +1,4 @@
-//! The sessions in the manual are real: each command is run, and prints what is shown.
+//! The transcripts in the manual are real: each command is run, and prints what is shown.
 
 use std::path::Path;
 
@@ -25,8 +25,8 @@ fn commands_print_what_is_shown(page: &str) {
     let without_times = |text: &str| {
         Regex::new(r"[0-9]+\.[0-9]+ s").unwrap().replace_all(text.trim_end(), "some s").into_owned()
     };
-    let sessions = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
-    let exchanges: Vec<&str> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();
+    let blocks = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
+    let exchanges: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     assert!(!exchanges.is_empty());
     let desk = Desk::new();
     for exchange in exchanges {
