@@ -18,10 +18,14 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// The start of the text, printable and in backticks.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("`{}…`", printable(&text[..end])),
-        None => format!("`{}`", printable(text)),
-    }
+    format!("`{}`", printable(&abridged(text, LONGEST_QUOTE)))
+}
+
+/// At most so many characters, and an ellipsis for the rest.
+pub(crate) fn abridged(text: &str, most: usize) -> Cow<'_, str> {
+    text.char_indices()
+        .nth(most)
+        .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]).into())
 }
 
 /// "1 step", "2 steps".

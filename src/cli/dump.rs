@@ -111,20 +111,22 @@ fn save_family(
         .file_prefix()
         .filter(|_| !is_dash(&args.question.net))
         .map_or("net".into(), |stem| stem.to_string_lossy());
+    let property = instance.only_property("dump")?;
+    let semantics = instance.options.semantics_for(property)?;
     let width = bounds.end().to_string().len();
     let mut instances = Vec::new();
     for bound in bounds.rev() {
         let dump = encode(instance, bound, format)?;
-        let file = format!("{stem}-{}-{bound:0width$}.{}", dump.semantics(), format.extension());
+        let file = format!("{stem}-{semantics}-{bound:0width$}.{}", format.extension());
         output::create_folder(folder)?;
         let size = save(&dump, &folder.join(&file), &instance.options.interrupt)?;
-        instances.push(Member { file, bound, semantics: dump.semantics(), format, size });
+        instances.push(Member { file, bound, semantics, format, size });
     }
     instances.reverse();
     let manifest = Manifest {
         format: 1,
         net: args.question.net.to_string_lossy().into_owned(),
-        property: instance.only_property("dump")?.name(),
+        property: property.name(),
         init: args.question.init.as_deref(),
         free_places: args.question.free_places,
         instances,

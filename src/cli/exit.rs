@@ -2,7 +2,6 @@
 
 use ptbmc::Verdict;
 
-/// Of several results, the one listed last decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Nothing = 0,

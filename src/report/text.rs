@@ -4,7 +4,7 @@ use std::fmt;
 
 use anstyle::{AnsiColor, Style};
 
-use crate::base::text::{counted, printable};
+use crate::base::text::{abridged, counted, printable};
 use crate::formula::Question;
 use crate::net::{Marking, Net, Place, Transition};
 use crate::search::{Method, Outcome, Safety, Verdict};
@@ -47,10 +47,7 @@ impl Outcome {
     pub(super) fn sentence(&self, verbose: bool) -> String {
         let question = &self.property.question;
         let name = printable(self.property.name());
-        let name = match name.char_indices().nth(LONGEST_NAME).filter(|_| !verbose) {
-            Some((end, _)) => format!("{}…", &name[..end]),
-            None => name.into_owned(),
-        };
+        let name = abridged(&name, if verbose { usize::MAX } else { LONGEST_NAME });
         let (if_found, if_proved, sought) = match question {
             Question::Deadlock if name == "deadlock" => (
                 "The net can deadlock".to_owned(),

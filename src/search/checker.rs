@@ -1,5 +1,6 @@
 //! The entry point: checks properties of one net.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -48,8 +49,10 @@ pub struct Progress<'a> {
 }
 
 impl<'a> Checker<'a> {
-    /// Nothing is computed before the first question.
-    pub fn new(net: &'a Net, options: Options) -> Self {
+    /// The net is not analysed before the first question.
+    pub fn new(net: &'a Net, mut options: Options) -> Self {
+        // Counting the cores reads system files, so it is done once for all plans and races.
+        options.jobs = NonZeroUsize::new(options.cores());
         Self {
             net,
             options,

@@ -11,7 +11,6 @@ use crate::encode::{Bounded, Problem};
 use crate::formula::Property;
 use crate::net::Net;
 use crate::program::{Format, Program, write};
-use crate::trace::Semantics;
 
 /// A program that is satisfiable exactly if, on a 1-safe net, the property has an execution within
 /// the bound.
@@ -20,7 +19,6 @@ pub struct Dump {
     net: Net,
     program: Program,
     format: Format,
-    semantics: Semantics,
     header: Vec<String>,
 }
 
@@ -100,12 +98,7 @@ impl Dump {
                 property.question.evidence()
             ),
         ];
-        Ok(Self { net: net.clone(), program, format, semantics, header })
-    }
-
-    /// The semantics that was chosen, or the default for the property.
-    pub fn semantics(&self) -> Semantics {
-        self.semantics
+        Ok(Self { net: net.clone(), program, format, header })
     }
 
     /// The same input always gives the same bytes. The output needs no buffer.

@@ -64,16 +64,11 @@ pub enum Error {
 impl Error {
     pub(super) fn not_safe(net: &Net, overfill: &Overfill, has_choice_of_start: bool) -> Self {
         let trace = &overfill.trace;
+        let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
         Self::NotSafe {
             place: net.place(overfill.place).name.clone(),
-            initial: has_choice_of_start.then(|| {
-                trace.initial.iter().map(|&place| net.place(place).name.clone()).collect()
-            }),
-            firings: trace
-                .firings()
-                .into_iter()
-                .map(|transition| net.transition(transition).name.clone())
-                .collect(),
+            initial: has_choice_of_start.then(|| owned(net.place_names(&trace.initial))),
+            firings: owned(net.transition_names(&trace.firings())),
         }
     }
 }

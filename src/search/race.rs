@@ -31,7 +31,8 @@ pub(super) struct Race<'a> {
     board: Arc<Board>,
     cores: Arc<Cores>,
     started: Instant,
-    deadline: Option<Instant>,
+    /// The user's deadline and interrupt.
+    limits: Control,
     /// By subject: raised when its jobs are no longer needed.
     stops: [Arc<AtomicBool>; 2],
     /// The jobs with a child process, which must be gone when the race is over.
@@ -58,7 +59,11 @@ impl<'a> Race<'a> {
             board,
             cores: Cores::new(options.cores()),
             started,
-            deadline: time.and_then(|time| started.checked_add(time)),
+            limits: Control {
+                deadline: time.and_then(|time| started.checked_add(time)),
+                interrupts: vec![Arc::clone(&options.interrupt)],
+                seat: None,
+            },
             stops: Default::default(),
             awaited: Vec::new(),
             halted_since: None,
@@ -109,13 +114,7 @@ impl<'a> Race<'a> {
 
     fn is_over(&mut self, posts: &mut Posts) -> bool {
         let now = Instant::now();
-        if let Err(halt) = (Control {
-            deadline: self.deadline,
-            interrupts: vec![Arc::clone(&self.options.interrupt)],
-            seat: None,
-        })
-        .proceed()
-        {
+        if let Err(halt) = self.limits.proceed() {
             posts.question.halt = Some(halt);
             if now > *self.halted_since.get_or_insert(now) + GRACE_FOR_SAFETY {
                 return true;
@@ -142,7 +141,7 @@ impl<'a> Race<'a> {
         let stop = Arc::clone(&self.stops[subject as usize]);
         match subject {
             Subject::Question => Control {
-                deadline: self.deadline.or(own_deadline),
+                deadline: self.limits.deadline.or(own_deadline),
                 interrupts: vec![Arc::clone(&self.options.interrupt), stop],
                 seat: None,
             },

@@ -207,6 +207,6 @@ fn locate(descriptor: &Descriptor) -> Result<PathBuf, SolverError> {
             program.display(),
             hint.unwrap_or_default()
         );
-        SolverError(printable(&message).to_string())
+        SolverError::printable(&message)
     })
 }

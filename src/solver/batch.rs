@@ -15,7 +15,6 @@ use super::output::Output;
 use super::process::{Launch, Process, scratch_folder};
 use super::{Failure, Model, Session, SolverError, Usage};
 use crate::base::control::Control;
-use crate::base::text::printable;
 use crate::net::Net;
 use crate::program::write::{self, Terms, dimacs};
 use crate::program::{Cnf, Format, Literal, Program};
@@ -193,5 +192,5 @@ impl Archive {
 
 fn file_error(path: &Path, error: &io::Error) -> SolverError {
     let message = format!("{}: cannot use this for the solver's files: {error}", path.display());
-    SolverError(printable(&message).to_string())
+    SolverError::printable(&message)
 }

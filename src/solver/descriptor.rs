@@ -85,9 +85,8 @@ impl Descriptor {
     }
 
     pub(super) fn read(path: &Path) -> Result<Self, SolverError> {
-        let located = |cause: String| {
-            SolverError(printable(&format!("{}: {cause}", path.display())).to_string())
-        };
+        let located =
+            |cause: String| SolverError::printable(&format!("{}: {cause}", path.display()));
         let text = read_text(path).map_err(|error| SolverError(error.to_string()))?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let mut descriptor = Self::parse(&printable(&name), &text).map_err(located)?;

@@ -57,7 +57,7 @@ impl Process {
         let child = command.spawn().map_err(|error| {
             let message =
                 format!("cannot start the solver {name} ({}): {error}", executable.display());
-            SolverError(printable(&message).to_string())
+            SolverError::printable(&message)
         })?;
         [pipe(child.stdin.as_ref()), pipe(child.stdout.as_ref()), pipe(child.stderr.as_ref())]
             .into_iter()

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::base::control::Halt;
+use crate::base::text::printable;
 use crate::program::{Builder, Literal, Program};
 
 /// A solver at work on one growing program.
@@ -71,6 +72,13 @@ impl From<SolverError> for Failure {
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct SolverError(pub(crate) String);
+
+impl SolverError {
+    /// For a message of one line that holds paths or other text of the user's.
+    pub(super) fn printable(message: &str) -> Self {
+        Self(printable(message).into_owned())
+    }
+}
 
 /// The cost of a session.
 #[derive(Clone, Copy, Debug, Default)]
