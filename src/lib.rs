@@ -23,16 +23,17 @@
 
 mod base;
 mod encode;
+mod evidence;
 mod formula;
+mod method;
 mod net;
+mod problem;
 mod program;
-mod proof;
 mod report;
 mod search;
 mod solver;
 mod structure;
 mod trace;
-mod walk;
 
 pub use base::input::{InputError, read_text};
 pub use base::text::printable;

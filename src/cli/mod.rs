@@ -12,7 +12,7 @@ mod presentation;
 mod progress;
 mod question;
 mod replay;
-mod report;
+mod scores;
 mod search;
 mod table;
 
@@ -55,7 +55,7 @@ enum Command {
     /// Run one instance on several back ends
     Compare(compare::Args),
     /// Merge the JSON lines of `compare` into scores and a cactus plot
-    Report(report::Args),
+    Report(scores::Args),
     /// List the known solvers: found or not, version, how to install
     Backends(backends::Args),
     /// Show a net's sizes and what its structure gives
@@ -105,7 +105,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Decode(args) => return decode::run(&args),
         Command::Replay(args) => return replay::run(&args),
         Command::Compare(args) => return compare::run(&args),
-        Command::Report(args) => return report::run(&args),
+        Command::Report(args) => return scores::run(&args),
         Command::Backends(args) => return backends::run(&args),
         Command::Info(args) => return info::run(&args),
         Command::Completions { shell } => {

@@ -2,9 +2,10 @@
 
 use super::condition::subformula;
 use super::pace::Pace;
-use super::{Goal, MAX_PROGRAM_SIZE, Problem, Scope, Unrolling};
+use super::{MAX_PROGRAM_SIZE, Unrolling};
 use crate::base::control::{Control, Halt};
-use crate::formula::{Normal, Test};
+use crate::formula::{Normal, Predicate};
+use crate::problem::{Goal, Problem, Scope};
 use crate::program::{Format, Program};
 use crate::trace::Semantics;
 
@@ -78,12 +79,14 @@ pub(super) fn size_beside_steps(problem: &Problem) -> usize {
 
 fn formula_size(problem: &Problem, formula: &Normal) -> usize {
     let net = &problem.net;
-    let test_size = |test: &Test| match test {
-        Test::AtLeast { terms, .. } => terms.len(),
-        _ => {
-            test.transitions(net).iter().map(|&transition| 1 + net.needs(transition).count()).sum()
-        }
+    let predicate_size = |predicate: &Predicate| match predicate {
+        Predicate::AtLeast { terms, .. } => terms.len(),
+        _ => predicate
+            .transitions(net)
+            .iter()
+            .map(|&transition| 1 + net.needs(transition).count())
+            .sum(),
     };
-    formula.tests.iter().map(test_size).sum::<usize>()
+    formula.predicates.iter().map(predicate_size).sum::<usize>()
         + formula.shapes.iter().map(|shape| 4 * shape.operands().count()).sum::<usize>()
 }

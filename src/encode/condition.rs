@@ -3,7 +3,7 @@
 use super::Unrolling;
 use super::unrolling::enabling;
 use crate::base::index::narrow;
-use crate::formula::{Normal, Shape, Sub, Test};
+use crate::formula::{Normal, Predicate, Shape, Sub};
 use crate::net::Place;
 use crate::program::{Builder, Literal, Symbol};
 
@@ -26,14 +26,15 @@ impl Unrolling {
         next: &[Literal],
         name: fn(Sub, usize) -> Symbol,
     ) -> Vec<Literal> {
-        let tests: Vec<Literal> = formula.tests.iter().map(|test| self.test(test, at)).collect();
+        let predicates: Vec<Literal> =
+            formula.predicates.iter().map(|predicate| self.predicate(predicate, at)).collect();
         self.program.group("Subformulas");
         formula.fold(|shape, done: &[Literal]| {
             let sub = Sub::from_index(done.len());
             let symbol = name(sub, at);
             match *shape {
                 Shape::Constant(value) => Literal::TRUE.with_sign(value),
-                Shape::Test(test, positive) => tests[test].with_sign(positive),
+                Shape::Predicate(predicate, positive) => predicates[predicate].with_sign(positive),
                 Shape::And(ref operands) => {
                     self.program.all(symbol, operands.iter().map(|&sub| done[sub]))
                 }
@@ -70,18 +71,19 @@ impl Unrolling {
         self.program.at_least(Symbol::Auxiliary, bound, counted)
     }
 
-    fn test(&mut self, test: &Test, at: usize) -> Literal {
+    fn predicate(&mut self, predicate: &Predicate, at: usize) -> Literal {
         self.program.group("Atomic propositions");
         let (net, marking) = (&self.net, &self.markings[at]);
-        match test {
-            Test::Marked(place) => marking[*place],
-            Test::Live => self.live(at),
-            Test::AtLeast { terms, bound } => self.at_least(terms, *bound, at),
-            Test::Fireable(_) => {
-                let bodies = test.transitions(net).into_iter().map(|t| enabling(net, marking, t));
+        match predicate {
+            Predicate::Marked(place) => marking[*place],
+            Predicate::Live => self.live(at),
+            Predicate::AtLeast { terms, bound } => self.at_least(terms, *bound, at),
+            Predicate::Fireable(_) => {
+                let bodies =
+                    predicate.transitions(net).into_iter().map(|t| enabling(net, marking, t));
                 self.program.define(Symbol::Auxiliary, bodies)
             }
-            Test::Overfills => {
+            Predicate::Overfills => {
                 let mut overfills = Literal::FALSE;
                 for transition in net.viable_transitions() {
                     let occupied = net.filled(transition).iter().map(|&place| marking[place]);

@@ -1,9 +1,10 @@
 //! The program for bounds 0, 1, 2 and so on, in layers for an incremental solver.
 
+use super::Unrolling;
 use super::bounded::size_beside_steps;
 use super::ltl_growing::GrowingLtl;
 use super::pace::Pace;
-use super::{Goal, Problem, Scope, Unrolling};
+use crate::problem::{Goal, Problem, Scope};
 use crate::program::Literal;
 use crate::trace::Semantics;
 

@@ -9,16 +9,12 @@ mod invariant;
 mod ltl;
 mod ltl_growing;
 mod pace;
-mod problem;
-mod scope;
 mod serial;
 mod step;
 mod unrolling;
 
 pub(crate) use bounded::{Bounded, LoopRules};
 pub(crate) use growing::Growing;
-pub(crate) use problem::{Goal, Problem};
-pub(crate) use scope::Scope;
 pub(crate) use unrolling::Unrolling;
 
 /// The most rules and body literals, counted together, that a program may have.

@@ -1,7 +1,8 @@
 //! What a goal asks of each step: where it may idle, and how much it may fire.
 
-use super::{Goal, Problem, Scope, Unrolling};
+use super::Unrolling;
 use crate::formula::visible_transitions;
+use crate::problem::{Goal, Problem, Scope};
 use crate::program::{Literal, Symbol};
 use crate::trace::Semantics;
 
@@ -23,7 +24,7 @@ impl Pace {
         unrolling.watches_overfill = matches!(problem.goal, Goal::Overfill);
         let pace = match &problem.goal {
             Goal::Satisfy(formula) => Self {
-                visible: Some(visible_transitions(&problem.net, &formula.tests)),
+                visible: Some(visible_transitions(&problem.net, &formula.predicates)),
                 stood_still: vec![Literal::FALSE; formula.next_depth()],
             },
             Goal::Reach(_) | Goal::Overfill => Self { visible: None, stood_still: Vec::new() },

@@ -73,7 +73,7 @@ impl StepRules<'_> {
         for &place in &self.places {
             let stays = [self.before[place]]
                 .into_iter()
-                .chain(self.net.emptiers(place).iter().map(|&t| !self.fires[t]));
+                .chain(self.net.drainers(place).iter().map(|&t| !self.fires[t]));
             self.program.derive(
                 &mut self.after[place],
                 Symbol::Marked(place, self.time + 1),

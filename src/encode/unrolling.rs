@@ -1,9 +1,9 @@
 //! The executions of a net, one step at a time.
 
-use super::{Problem, Scope};
 use crate::base::index::narrow;
 use crate::formula::Normal;
 use crate::net::{Net, Transition};
+use crate::problem::{Problem, Scope};
 use crate::program::{Builder, Literal, Symbol};
 use crate::trace::{End, Semantics, Trace};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::test::Test;
+use super::predicate::Predicate;
 use super::{Binary, Comparison, Formula, Proposition, Relation, Unary};
 use crate::base::index::index_type;
 
@@ -11,15 +11,15 @@ index_type! {
     Sub
 }
 index_type! {
-    /// A test of a normal form.
-    TestId
+    /// A predicate of a normal form.
+    PredicateId
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Constant(bool),
-    /// A test, or with `false` its negation.
-    Test(TestId, bool),
+    /// A predicate, or with `false` its negation.
+    Predicate(PredicateId, bool),
     And(Vec<Sub>),
     Or(Vec<Sub>),
     Next(Sub),
@@ -30,7 +30,7 @@ pub(crate) enum Shape {
 impl Shape {
     pub(crate) fn operands(&self) -> impl Iterator<Item = Sub> {
         let (list, pair): (&[Sub], _) = match *self {
-            Self::Constant(_) | Self::Test(..) => (&[], [None, None]),
+            Self::Constant(_) | Self::Predicate(..) => (&[], [None, None]),
             Self::And(ref operands) | Self::Or(ref operands) => (operands, [None, None]),
             Self::Next(operand) => (&[], [Some(operand), None]),
             Self::Until(left, right) | Self::Release(left, right) => {
@@ -48,7 +48,7 @@ impl Shape {
 /// Operands come before the formulas that use them, and the whole formula comes last.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Normal {
-    pub tests: Vec<Test>,
+    pub predicates: Vec<Predicate>,
     pub shapes: Vec<Shape>,
 }
 
@@ -60,8 +60,11 @@ impl Normal {
         table.finish(root)
     }
 
-    pub(crate) fn of_test(test: Test, positive: bool) -> Self {
-        Self { tests: vec![test], shapes: vec![Shape::Test(TestId::default(), positive)] }
+    pub(crate) fn of_predicate(predicate: Predicate, positive: bool) -> Self {
+        Self {
+            predicates: vec![predicate],
+            shapes: vec![Shape::Predicate(PredicateId::default(), positive)],
+        }
     }
 
     pub(crate) fn root(&self) -> Sub {
@@ -74,8 +77,11 @@ impl Normal {
 
     /// The disjunction of some subformulas.
     pub(crate) fn any_of(&self, parts: &[Sub]) -> Self {
-        let mut table =
-            Table { tests: self.tests.clone(), shapes: self.shapes.clone(), ..Table::default() };
+        let mut table = Table {
+            predicates: self.predicates.clone(),
+            shapes: self.shapes.clone(),
+            ..Table::default()
+        };
         let root = table.junction(false, parts.to_vec());
         table.finish(root)
     }
@@ -134,9 +140,9 @@ impl Normal {
 /// its claim to an evaluator that knows nothing else.
 #[derive(Default)]
 struct Table {
-    tests: Vec<Test>,
+    predicates: Vec<Predicate>,
     shapes: Vec<Shape>,
-    test_ids: FxHashMap<Test, TestId>,
+    predicate_ids: FxHashMap<Predicate, PredicateId>,
     subs: FxHashMap<Shape, Sub>,
     /// `<->` visits its operands twice, so a chain of them would take exponential time.
     converted: FxHashMap<(*const Formula, bool), Sub>,
@@ -201,19 +207,22 @@ impl Table {
 
     fn proposition(&mut self, proposition: &Proposition, positive: bool) -> Sub {
         match proposition {
-            Proposition::Marked(place) => self.test(Test::Marked(*place), positive),
-            Proposition::Fireable(transitions) => self.test(Test::fireable(transitions), positive),
-            Proposition::Deadlock => self.test(Test::Live, !positive),
+            Proposition::Marked(place) => self.predicate(Predicate::Marked(*place), positive),
+            Proposition::Fireable(transitions) => {
+                self.predicate(Predicate::fireable(transitions), positive)
+            }
+            Proposition::Deadlock => self.predicate(Predicate::Live, !positive),
             Proposition::Compare(comparison) => self.comparison(comparison, positive),
         }
     }
 
     fn comparison(&mut self, comparison: &Comparison, positive: bool) -> Sub {
         let Comparison { left, relation, right } = comparison;
-        let mut exceeds_by = |margin, positive: bool| match Test::exceeds_by(left, right, margin) {
-            Ok((test, holds)) => self.test(test, holds == positive),
-            Err(constant) => self.intern(Shape::Constant(constant == positive)),
-        };
+        let mut exceeds_by =
+            |margin, positive: bool| match Predicate::exceeds_by(left, right, margin) {
+                Ok((predicate, holds)) => self.predicate(predicate, holds == positive),
+                Err(constant) => self.intern(Shape::Constant(constant == positive)),
+            };
         match relation {
             Relation::AtLeast => exceeds_by(0, positive),
             Relation::Less => exceeds_by(0, !positive),
@@ -227,12 +236,12 @@ impl Table {
         }
     }
 
-    fn test(&mut self, test: Test, positive: bool) -> Sub {
-        let id = *self.test_ids.entry(test).or_insert_with_key(|test| {
-            self.tests.push(test.clone());
-            TestId::from_index(self.tests.len() - 1)
+    fn predicate(&mut self, predicate: Predicate, positive: bool) -> Sub {
+        let id = *self.predicate_ids.entry(predicate).or_insert_with_key(|predicate| {
+            self.predicates.push(predicate.clone());
+            PredicateId::from_index(self.predicates.len() - 1)
         });
-        self.intern(Shape::Test(id, positive))
+        self.intern(Shape::Predicate(id, positive))
     }
 
     fn junction(&mut self, is_and: bool, mut operands: Vec<Sub>) -> Sub {
@@ -291,7 +300,9 @@ impl Table {
             let all = |operands: &[Sub]| operands.iter().map(|&sub| renamed[sub]).collect();
             renamed[at] = match *shape {
                 Shape::Constant(value) => kept.intern(Shape::Constant(value)),
-                Shape::Test(test, positive) => kept.test(self.tests[test].clone(), positive),
+                Shape::Predicate(predicate, positive) => {
+                    kept.predicate(self.predicates[predicate].clone(), positive)
+                }
                 Shape::And(ref operands) => kept.intern(Shape::And(all(operands))),
                 Shape::Or(ref operands) => kept.intern(Shape::Or(all(operands))),
                 Shape::Next(operand) => kept.intern(Shape::Next(renamed[operand])),
@@ -303,6 +314,6 @@ impl Table {
                 }
             };
         }
-        Normal { tests: kept.tests, shapes: kept.shapes }
+        Normal { predicates: kept.predicates, shapes: kept.shapes }
     }
 }

@@ -86,7 +86,7 @@ impl NetBuilder {
         let presets = places_of(&arcs, |arc| arc.kind == ArcKind::Input);
         let postsets = places_of(&arcs, |arc| arc.kind == ArcKind::Output);
         let inhibitors = places_of(&arcs, |arc| arc.kind == ArcKind::Inhibitor && arc.weight == 1);
-        let emptied = difference(&presets, &postsets);
+        let drained = difference(&presets, &postsets);
         let filled = difference(&postsets, &presets);
 
         let viable: Vec<bool> = (0..arcs.len())
@@ -106,7 +106,7 @@ impl NetBuilder {
             consumers: by_place(&presets),
             producers: by_place(&postsets),
             inhibited: by_place(&inhibitors),
-            emptiers: by_place(&emptied),
+            drainers: by_place(&drained),
             fillers: by_place(&filled),
             places: self.places,
             transitions: self.transitions,
@@ -123,7 +123,7 @@ impl NetBuilder {
             presets,
             postsets,
             inhibitors,
-            emptied,
+            drained,
             filled,
         }))
     }

@@ -75,12 +75,12 @@ struct Parts {
     presets: Lists<Place>,
     postsets: Lists<Place>,
     inhibitors: Lists<Place>,
-    emptied: Lists<Place>,
+    drained: Lists<Place>,
     filled: Lists<Place>,
     consumers: Lists<Transition>,
     producers: Lists<Transition>,
     inhibited: Lists<Transition>,
-    emptiers: Lists<Transition>,
+    drainers: Lists<Transition>,
     fillers: Lists<Transition>,
 }
 
@@ -157,8 +157,8 @@ impl Net {
     }
 
     /// The preset without the postset.
-    pub(crate) fn emptied(&self, transition: Transition) -> &[Place] {
-        &self.0.emptied[transition.index()]
+    pub(crate) fn drained(&self, transition: Transition) -> &[Place] {
+        &self.0.drained[transition.index()]
     }
 
     /// The postset without the preset.
@@ -180,8 +180,8 @@ impl Net {
         &self,
         transition: Transition,
     ) -> impl Iterator<Item = (Place, i64)> + Clone {
-        let emptied = self.emptied(transition).iter().map(|&place| (place, -1));
-        emptied.chain(self.filled(transition).iter().map(|&place| (place, 1)))
+        let drained = self.drained(transition).iter().map(|&place| (place, -1));
+        drained.chain(self.filled(transition).iter().map(|&place| (place, 1)))
     }
 
     /// Whether one firing puts several tokens on a place.
@@ -205,8 +205,8 @@ impl Net {
     }
 
     /// The consumers that are no producers.
-    pub(crate) fn emptiers(&self, place: Place) -> &[Transition] {
-        &self.0.emptiers[place.index()]
+    pub(crate) fn drainers(&self, place: Place) -> &[Transition] {
+        &self.0.drainers[place.index()]
     }
 
     /// The producers that are no consumers.

@@ -6,9 +6,9 @@ mod dot;
 mod html;
 mod info;
 mod json;
-mod replay;
+mod saved;
 mod text;
 
 pub use info::NetInfo;
-pub use replay::replay;
+pub use saved::replay;
 pub use text::TextStyle;

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::{Error, Finding, Statistics};
 use crate::base::control::Halt;
-use crate::proof::Proof;
-use crate::trace::Overfill;
+use crate::evidence::Overfill;
+use crate::method::inductive::Proof;
 
 /// What a job works on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

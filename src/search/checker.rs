@@ -13,14 +13,14 @@ use super::plan::Plan;
 use super::race::Race;
 use super::{Bound, Error, Options, Outcome, Verdict};
 use crate::base::input::read_text;
-use crate::encode::Problem;
+use crate::evidence::Overfill;
 use crate::formula::Property;
+use crate::method::inductive::Proof;
 use crate::net::Net;
+use crate::problem::Problem;
 use crate::program::Format;
-use crate::proof::Proof;
 use crate::solver::SolverError;
 use crate::structure::Facts;
-use crate::trace::Overfill;
 
 /// With several properties, each gets these times in turn before any gets the rest of its own.
 const ROUNDS: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(2)];

@@ -5,7 +5,7 @@ use super::board::Posts;
 use super::{Error, Finding, Method, Options, Outcome, Safety, Verdict};
 use crate::base::control::Halt;
 use crate::formula::Question;
-use crate::proof::Argument;
+use crate::method::inductive::Argument;
 
 /// Fills in an outcome that says "unknown" so far.
 pub(super) fn conclude(

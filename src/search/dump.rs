@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::{Error, Options};
 use crate::base::control::{Control, Halt};
-use crate::encode::{Bounded, Problem};
+use crate::encode::Bounded;
 use crate::formula::Property;
 use crate::net::Net;
+use crate::problem::Problem;
 use crate::program::{Format, Program, write};
 
 /// A program that is satisfiable exactly if, on a 1-safe net, the property has an execution within

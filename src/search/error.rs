@@ -3,9 +3,10 @@
 use crate::base::input::InputError;
 use crate::base::text::{counted, printable, quoted};
 use crate::encode::MAX_PROGRAM_SIZE;
+use crate::evidence::Overfill;
 use crate::net::Net;
 use crate::solver::SolverError;
-use crate::trace::{Overfill, Semantics};
+use crate::trace::Semantics;
 
 /// Why a question gets no verdict at all.
 #[derive(Debug, thiserror::Error)]

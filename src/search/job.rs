@@ -7,12 +7,13 @@ use super::bounds::Bounds;
 use super::{Error, Finding, Method};
 use crate::base::control::{Control, Halt};
 use crate::base::text::printable;
-use crate::encode::{Goal, Problem};
-use crate::proof::{Attempt, Prover, Refuter};
+use crate::evidence::{Overfill, ReplayError};
+use crate::method::inductive::{Attempt, Prover, Refuter};
+use crate::method::walk::{Sighting, Walk};
+use crate::problem::{Goal, Problem};
 use crate::solver::{Backend, Failure, SolverError};
 use crate::structure::{Facts, analyse};
-use crate::trace::{Overfill, ReplayError, Semantics, Trace};
-use crate::walk::{Sighting, Walk};
+use crate::trace::{Semantics, Trace};
 
 const LTL_STAYS_BOUNDED: &str = "ptbmc proves an LTL formula only if it has the form `G condition`, or if the initial marking or the invariants decide it";
 const LONGER_CANDIDATE: &str =

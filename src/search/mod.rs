@@ -11,6 +11,7 @@ mod options;
 mod outcome;
 mod plan;
 mod race;
+mod shorten;
 
 pub use checker::{Checker, Progress};
 pub use dump::{Dump, Size};

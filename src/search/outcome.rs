@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Size;
 use crate::formula::Property;
+use crate::method::inductive::{Argument, Proof};
 use crate::net::Net;
-use crate::proof::{Argument, Proof};
 use crate::solver::Usage;
 use crate::trace::{Semantics, Trace};
 

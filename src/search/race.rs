@@ -12,7 +12,7 @@ use super::plan::{Entry, Plan};
 use super::{Error, Options};
 use crate::base::control::Control;
 use crate::base::cores::Cores;
-use crate::encode::Problem;
+use crate::problem::Problem;
 use crate::solver::Backend;
 use crate::structure::Facts;
 

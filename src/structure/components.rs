@@ -177,9 +177,9 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        self.demands.extend(live(net.fillers(place)).map(|t| net.emptied(t)));
+        self.demands.extend(live(net.fillers(place)).map(|t| net.drained(t)));
         if keeps_token {
-            self.demands.extend(live(net.emptiers(place)).map(|t| net.filled(t)));
+            self.demands.extend(live(net.drainers(place)).map(|t| net.filled(t)));
         }
     }
 

@@ -37,7 +37,7 @@ pub(crate) fn analyse(net: &Net, fixed: &[Option<bool>]) -> Facts {
     }
     facts.admit(Invariant::Empty(net.places().filter(|&place| !can_be_marked[place]).collect()));
     for place in net.places().filter(|&place| fixed[place] == Some(true)) {
-        if net.emptiers(place).iter().all(|&transition| facts.is_dead(transition)) {
+        if net.drainers(place).iter().all(|&transition| facts.is_dead(transition)) {
             facts.admit_one_token_set(vec![place]);
         }
     }

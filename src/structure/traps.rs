@@ -44,12 +44,12 @@ fn grown_from(facts: &Facts, largest: &[bool], seed: Place) -> Vec<Place> {
     let mut handled = 0;
     while let Some(&place) = trap.get(handled) {
         handled += 1;
-        for &transition in net.emptiers(place).iter().filter(|&&t| !facts.is_dead(t)) {
+        for &transition in net.drainers(place).iter().filter(|&&t| !facts.is_dead(t)) {
             let outputs = net.postset(transition).iter().copied();
             if !outputs.clone().any(|output| is_member[output])
                 && let Some(output) = outputs
                     .filter(|&output| largest[output])
-                    .min_by_key(|&output| net.emptiers(output).len())
+                    .min_by_key(|&output| net.drainers(output).len())
             {
                 is_member[output] = true;
                 trap.push(output);

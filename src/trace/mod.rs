@@ -1,10 +1,7 @@
-//! Executions: what they are, how they are checked, and how they are cut down.
+//! Executions, and what one step of them may fire.
 
-mod replay;
 mod semantics;
-mod shorten;
 
-pub(crate) use replay::{Claim, Overfill, ReplayError};
 pub use semantics::Semantics;
 
 use crate::net::{Marking, Net, Place, Transition};

@@ -35,7 +35,7 @@ impl Semantics {
     }
 
     /// Whether transitions that can fire one after the other make one step.
-    pub(super) fn allows(self, net: &Net, marking: &Marking, step: &[Transition]) -> bool {
+    pub(crate) fn allows(self, net: &Net, marking: &Marking, step: &[Transition]) -> bool {
         match self {
             _ if step.len() == 1 => true,
             Self::Interleaving => false,

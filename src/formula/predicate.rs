@@ -3,9 +3,9 @@
 use super::Sum;
 use crate::net::{Net, Place, Transition};
 
-/// A test on one marking.
+/// A predicate on one marking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
+pub(crate) enum Predicate {
     Marked(Place),
     /// One of these transitions is enabled.
     Fireable(Vec<Transition>),
@@ -20,7 +20,7 @@ pub(crate) enum Test {
     },
 }
 
-impl Test {
+impl Predicate {
     pub(super) fn fireable(transitions: &[Transition]) -> Self {
         let mut transitions = transitions.to_vec();
         transitions.sort_unstable();
@@ -28,7 +28,7 @@ impl Test {
         Self::Fireable(transitions)
     }
 
-    /// `left ≥ right + margin` as a test and the value that it must have, or as a constant.
+    /// `left ≥ right + margin` as a predicate and the value that it must have, or as a constant.
     pub(super) fn exceeds_by(left: &Sum, right: &Sum, margin: u8) -> Result<(Self, bool), bool> {
         /// Beyond any sum of tokens, and far from overflow.
         const HUGE: i64 = 1 << 61;
@@ -45,7 +45,7 @@ impl Test {
         let mut bound =
             i64::try_from(exact).unwrap_or(if exact < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);
 
-        // A comparison and its negation share one test: the one whose first weight is positive.
+        // A comparison and its negation share one predicate: the one whose first weight is positive.
         let holds = terms.first().is_none_or(|&(_, weight)| weight > 0);
         if !holds {
             for (_, weight) in &mut terms {
@@ -61,7 +61,7 @@ impl Test {
         }
     }
 
-    /// The transitions whose being enabled the test is about.
+    /// The transitions whose being enabled the predicate is about.
     pub(crate) fn transitions(&self, net: &Net) -> Vec<Transition> {
         match self {
             Self::Marked(_) | Self::AtLeast { .. } => Vec::new(),
@@ -72,7 +72,7 @@ impl Test {
         }
     }
 
-    /// The places that the test depends on, each with whether a token there helps it to hold.
+    /// The places that the predicate depends on, each with whether a token there helps it to hold.
     pub(crate) fn support(&self, net: &Net) -> Vec<(Place, bool)> {
         let mut support = match self {
             Self::Marked(place) => vec![(*place, true)],
@@ -90,23 +90,24 @@ impl Test {
     }
 }
 
-/// Which transitions can change the value of one of the tests.
-pub(crate) fn visible_transitions(net: &Net, tests: &[Test]) -> Vec<bool> {
+/// Which transitions can change the value of one of the predicates.
+pub(crate) fn visible_transitions(net: &Net, predicates: &[Predicate]) -> Vec<bool> {
     let mut visible = vec![false; net.transition_count()];
     let mut change = vec![0_i64; net.transition_count()];
-    for test in tests {
-        let changers = |place| net.fillers(place).iter().chain(net.emptiers(place));
-        if let Test::AtLeast { terms, .. } = test {
+    for predicate in predicates {
+        let changers = |place| net.fillers(place).iter().chain(net.drainers(place));
+        if let Predicate::AtLeast { terms, .. } = predicate {
             // Moving a token within a sum does not show.
             for &(place, weight) in terms {
                 net.fillers(place).iter().for_each(|&t| change[t] += weight);
-                net.emptiers(place).iter().for_each(|&t| change[t] -= weight);
+                net.drainers(place).iter().for_each(|&t| change[t] -= weight);
             }
             for &t in terms.iter().flat_map(|&(place, _)| changers(place)) {
                 visible[t] |= std::mem::take(&mut change[t]) != 0;
             }
         } else {
-            test.support(net)
+            predicate
+                .support(net)
                 .into_iter()
                 .flat_map(|(place, _)| changers(place))
                 .for_each(|&t| visible[t] = true);

@@ -2,8 +2,8 @@
 
 use super::refine::Refiner;
 use super::{Argument, Attempt, Prover};
-use crate::encode::{Goal, Problem};
 use crate::formula::{Normal, Shape, Sub};
+use crate::problem::{Goal, Problem};
 use crate::solver::Failure;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Argument, Attempt, Prover, Refuter};
-use crate::encode::{Scope, Unrolling};
+use crate::encode::Unrolling;
 use crate::formula::Normal;
 use crate::net::Net;
+use crate::problem::Scope;
 use crate::program::Literal;
 use crate::solver::{Failure, Model};
 use crate::structure::Facts;

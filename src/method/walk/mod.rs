@@ -16,9 +16,9 @@ use self::landmarks::Landmarks;
 use self::lasso::History;
 use self::monitor::Monitor;
 use crate::base::control::{Control, Halt};
-use crate::encode::{Goal, Problem, Scope};
 use crate::formula::{Normal, Shape};
 use crate::net::{Marking, Place, Transition};
+use crate::problem::{Goal, Problem, Scope};
 use crate::trace::{End, Semantics, Trace};
 
 const SHORTEST_RUN: usize = 32;
@@ -52,9 +52,9 @@ impl<'a> Walk<'a> {
     /// None if the formula has too many temporal operators to be followed.
     pub(crate) fn new(problem: &'a Problem, seed: u64, control: &'a Control) -> Option<Self> {
         let net = &problem.net;
-        let (tests, monitor) = match &problem.goal {
-            Goal::Reach(condition) => (&condition.tests[..], None),
-            Goal::Satisfy(formula) => (&formula.tests[..], Some(Monitor::new(formula)?)),
+        let (predicates, monitor) = match &problem.goal {
+            Goal::Reach(condition) => (&condition.predicates[..], None),
+            Goal::Satisfy(formula) => (&formula.predicates[..], Some(Monitor::new(formula)?)),
             Goal::Overfill => (&[][..], None),
         };
         let transitions = Scope::sliced(problem, Semantics::Interleaving).transitions;
@@ -62,7 +62,7 @@ impl<'a> Walk<'a> {
         Some(Self {
             problem,
             control,
-            game: Game::new(net, &problem.fixed, tests, &transitions),
+            game: Game::new(net, &problem.fixed, predicates, &transitions),
             agenda: Agenda::new(net.transition_count(), random.fork()),
             landmarks: Landmarks::new(net.transition_count()),
             random,
@@ -127,7 +127,7 @@ impl<'a> Walk<'a> {
             self.record(transition)?;
         }
         for _ in 0..=length {
-            if self.game.take_tests_changed()
+            if self.game.take_truths_changed()
                 && condition.is_some_and(|condition| holds(condition, self.game.truths()))
             {
                 return Ok(Some(Sighting::Goal(self.trace(End::Open))));
@@ -185,7 +185,7 @@ impl<'a> Walk<'a> {
                     return Ok(Some(Sighting::Overfill(self.trace(End::Open))));
                 }
                 self.game.fire(transition);
-                let next = if self.game.take_tests_changed() {
+                let next = if self.game.take_truths_changed() {
                     monitor.letter(self.game.truths())
                 } else {
                     letter
@@ -224,7 +224,7 @@ impl<'a> Walk<'a> {
 fn holds(condition: &Normal, truths: &[bool]) -> bool {
     let values = condition.fold(|shape, done: &[bool]| match *shape {
         Shape::Constant(value) => value,
-        Shape::Test(test, positive) => truths[test] == positive,
+        Shape::Predicate(predicate, positive) => truths[predicate] == positive,
         Shape::And(_) => shape.operands().all(|sub| done[sub]),
         _ => shape.operands().any(|sub| done[sub]),
     });

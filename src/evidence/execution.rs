@@ -1,9 +1,9 @@
 //! Replays a trace with token counts, and evaluates the question on it.
 
-use super::{End, Semantics, Trace};
 use crate::base::text::printable;
 use crate::formula::{Formula, Question, Start, Truth, Word};
 use crate::net::{Marking, Net, Place, Transition};
+use crate::trace::{End, Semantics, Trace};
 
 /// A trace is no execution of the net, or does not show what it claims.
 #[derive(Debug, thiserror::Error)]

@@ -8,9 +8,10 @@ use std::collections::BinaryHeap;
 
 use super::{Argument, Attempt, Cube, Prover, Refuter};
 use crate::base::control::Halt;
-use crate::encode::{Problem, Scope, Unrolling};
+use crate::encode::Unrolling;
 use crate::formula::Normal;
 use crate::net::{Net, Place, Transition};
+use crate::problem::{Problem, Scope};
 use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Session};
 use crate::structure::Facts;
@@ -213,7 +214,7 @@ impl<'a> Pdr<'a> {
             let entering =
                 cube.iter().flat_map(
                     |&(place, marked)| {
-                        if marked { net.fillers(place) } else { net.emptiers(place) }
+                        if marked { net.fillers(place) } else { net.drainers(place) }
                     },
                 );
             let firings = self.unrolling.firings(0);

@@ -8,9 +8,9 @@ mod pdr;
 mod refine;
 
 use crate::base::control::Control;
-use crate::encode::{Goal, Problem};
 use crate::formula::Normal;
 use crate::net::Place;
+use crate::problem::{Goal, Problem};
 use crate::solver::{Backend, Builtin, Failure, Session};
 use crate::structure::Facts;
 use crate::trace::Trace;

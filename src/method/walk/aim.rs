@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::formula::{Normal, Shape, Test};
+use crate::formula::{Normal, Predicate, Shape};
 use crate::net::{Net, Place, Transition};
 
 /// The transitions that undo more of the drawn way than they do for it.
@@ -12,7 +12,7 @@ pub(super) fn spoilers(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<T
     for (place, marked) in wishes(net, condition, random) {
         let gain = if marked { 1 } else { -1 };
         gains.extend(net.fillers(place).iter().map(|&transition| (transition, gain)));
-        gains.extend(net.emptiers(place).iter().map(|&transition| (transition, -gain)));
+        gains.extend(net.drainers(place).iter().map(|&transition| (transition, -gain)));
     }
     gains.sort_unstable();
     let is_spoiler =
@@ -28,13 +28,16 @@ fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, bool)>
         match shape {
             _ if !is_wished[sub] => {}
             Shape::Or(operands) => is_wished[operands[random.usize(..operands.len())]] = true,
-            &Shape::Test(test, positive) => match &condition.tests[test] {
-                Test::Fireable(any) if positive => {
+            &Shape::Predicate(predicate, positive) => match &condition.predicates[predicate] {
+                Predicate::Fireable(any) if positive => {
                     wishes.extend(random.choice(any).into_iter().flat_map(|&t| net.needs(t)));
                 }
-                Test::Live | Test::Overfills => {}
-                test => wishes.extend(
-                    test.support(net).into_iter().map(|(place, helps)| (place, helps == positive)),
+                Predicate::Live | Predicate::Overfills => {}
+                predicate => wishes.extend(
+                    predicate
+                        .support(net)
+                        .into_iter()
+                        .map(|(place, helps)| (place, helps == positive)),
                 ),
             },
             _ => shape.operands().for_each(|operand| is_wished[operand] = true),

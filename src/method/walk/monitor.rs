@@ -10,7 +10,7 @@ const MOST_ALTERNATIVES: usize = 32;
 const MOST_REMEMBERED: usize = 1 << 16;
 
 index_type! {
-    /// The truth of all tests in one marking.
+    /// The truth of all predicates in one marking.
     Letter
 }
 index_type! {
@@ -122,7 +122,9 @@ impl<'a> Monitor<'a> {
             for at in (0..sweeps).flat_map(|_| positions.clone().rev()) {
                 values[at] = match *shape {
                     Shape::Constant(value) => value,
-                    Shape::Test(test, positive) => self.letters.values[cycle[at]][test] == positive,
+                    Shape::Predicate(predicate, positive) => {
+                        self.letters.values[cycle[at]][predicate] == positive
+                    }
                     Shape::And(ref operands) => operands.iter().all(|&sub| done[sub][at]),
                     Shape::Or(ref operands) => operands.iter().any(|&sub| done[sub][at]),
                     Shape::Next(operand) => done[operand][next(at)],
@@ -145,7 +147,7 @@ impl<'a> Monitor<'a> {
             let itself = || self.owing(Sub::from_index(done.len()));
             match *shape {
                 Shape::Constant(value) => constant(value),
-                Shape::Test(test, positive) => constant(truths[test] == positive),
+                Shape::Predicate(predicate, positive) => constant(truths[predicate] == positive),
                 Shape::And(ref operands) => {
                     operands.iter().fold(constant(true), |all, &sub| both(&all, &done[sub]))
                 }

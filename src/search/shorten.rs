@@ -1,8 +1,9 @@
 //! Cuts a long trace down. Each cut is a guess that is kept only if the result replays.
 
-use super::{Claim, End, Semantics, Trace};
+use crate::evidence::Claim;
 use crate::formula::{Formula, Normal, Question};
 use crate::net::{Net, Place, Transition};
+use crate::trace::{End, Semantics, Trace};
 
 /// The most firings that are searched for a cycle that ends in the latest one.
 const LONGEST_CYCLE: usize = 48;
@@ -66,9 +67,9 @@ fn as_steps(firings: &[Firing]) -> Vec<Vec<Transition>> {
 
 fn places_read(net: &Net, formula: &Formula) -> Vec<Place> {
     Normal::of(formula, true)
-        .tests
+        .predicates
         .iter()
-        .flat_map(|test| test.support(net))
+        .flat_map(|predicate| predicate.support(net))
         .map(|(place, _)| place)
         .collect()
 }

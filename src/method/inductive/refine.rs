@@ -2,8 +2,9 @@
 //! marking that does with an invariant that it violates.
 
 use super::Prover;
-use crate::encode::{Problem, Scope, Unrolling};
+use crate::encode::Unrolling;
 use crate::formula::Normal;
+use crate::problem::{Problem, Scope};
 use crate::solver::{Failure, Session};
 use crate::structure::{Facts, Invariant, flows, violated_trap};
 

@@ -48,8 +48,8 @@ impl Scope {
     fn keep_helpers(&mut self, net: &Net, condition: &Normal) {
         let mut wishes: Vec<(Place, bool)> = Vec::new();
         for shape in &condition.shapes {
-            if let Shape::Test(test, positive) = *shape {
-                let support = condition.tests[test].support(net);
+            if let Shape::Predicate(predicate, positive) = *shape {
+                let support = condition.predicates[predicate].support(net);
                 wishes.extend(support.into_iter().map(|(place, helps)| (place, helps == positive)));
             }
         }
@@ -58,7 +58,7 @@ impl Scope {
         let mut is_wished = vec![[false; 2]; net.place_count()];
         while let Some((place, marked)) = wishes.pop() {
             if !std::mem::replace(&mut is_wished[place][usize::from(marked)], true) {
-                for &helper in if marked { net.fillers(place) } else { net.emptiers(place) } {
+                for &helper in if marked { net.fillers(place) } else { net.drainers(place) } {
                     if std::mem::take(&mut is_candidate[helper]) {
                         wishes.extend(net.needs(helper));
                     }

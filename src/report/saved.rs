@@ -7,10 +7,11 @@ use serde::Deserialize;
 use super::json::{Ending, FORMAT, NamedTrace};
 use crate::base::input::{Fault, InputError, Parsed, Source, fault};
 use crate::base::text::{counted, quoted};
+use crate::evidence::Claim;
 use crate::formula::{Property, Start};
 use crate::net::Net;
 use crate::search::Verdict;
-use crate::trace::{Claim, End, Semantics, Trace};
+use crate::trace::{End, Semantics, Trace};
 
 #[derive(Deserialize)]
 struct Saved {

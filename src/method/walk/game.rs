@@ -1,17 +1,17 @@
 //! The token game on a safe net, at a cost per firing that does not depend on the size of the net.
 
 use crate::base::lists::Lists;
-use crate::formula::{Test, TestId};
+use crate::formula::{Predicate, PredicateId};
 use crate::net::{Net, Place, Transition};
 
 pub(super) struct Game<'a> {
     net: &'a Net,
     /// For each place, the transitions of interest that need it marked, and those that need it empty.
     needed_by: [Lists<Transition>; 2],
-    /// Each test is a count and its threshold. These places and enabled transitions are counted.
+    /// Each predicate is a count and its threshold. These places and enabled transitions are counted.
     thresholds: Vec<i64>,
-    place_counters: Lists<(TestId, i64)>,
-    transition_counters: Lists<TestId>,
+    place_counters: Lists<(PredicateId, i64)>,
+    transition_counters: Lists<PredicateId>,
     may_fire: Vec<bool>,
     fingerprints: Vec<u64>,
     start: State,
@@ -25,7 +25,7 @@ struct State {
     obstacles: Vec<u32>,
     counts: Vec<i64>,
     truths: Vec<bool>,
-    tests_changed: bool,
+    truths_changed: bool,
     fingerprint: u64,
     /// What has become enabled since it was last taken. Some of it may be disabled again.
     newly_enabled: Vec<Transition>,
@@ -36,23 +36,27 @@ impl<'a> Game<'a> {
     pub(super) fn new(
         net: &'a Net,
         fixed: &[Option<bool>],
-        tests: &[Test],
+        predicates: &[Predicate],
         transitions: &[Transition],
     ) -> Self {
         let (mut thresholds, mut by_place, mut by_transition) =
             (Vec::new(), Vec::new(), Vec::new());
-        for test in tests {
-            let id = TestId::from_index(thresholds.len());
-            match test {
-                Test::Marked(place) => by_place.push((place.index(), (id, 1))),
-                Test::AtLeast { terms, .. } => by_place
+        for predicate in predicates {
+            let id = PredicateId::from_index(thresholds.len());
+            match predicate {
+                Predicate::Marked(place) => by_place.push((place.index(), (id, 1))),
+                Predicate::AtLeast { terms, .. } => by_place
                     .extend(terms.iter().map(|&(place, weight)| (place.index(), (id, weight)))),
                 _ => {
                     by_transition
-                        .extend(test.transitions(net).into_iter().map(|t| (t.index(), id)));
+                        .extend(predicate.transitions(net).into_iter().map(|t| (t.index(), id)));
                 }
             }
-            thresholds.push(if let Test::AtLeast { bound, .. } = test { *bound } else { 1 });
+            thresholds.push(if let Predicate::AtLeast { bound, .. } = predicate {
+                *bound
+            } else {
+                1
+            });
         }
         let transition_counters = Lists::grouped(net.transition_count(), by_transition.into_iter());
         let mut may_fire = vec![false; net.transition_count()];
@@ -82,9 +86,9 @@ impl<'a> Game<'a> {
                     .transitions()
                     .map(|t| crate::base::index::narrow(net.preset(t).len()))
                     .collect(),
-                counts: vec![0; tests.len()],
+                counts: vec![0; predicates.len()],
                 truths: thresholds.iter().map(|&threshold| threshold <= 0).collect(),
-                tests_changed: true,
+                truths_changed: true,
                 ..State::default()
             },
             thresholds,
@@ -127,15 +131,15 @@ impl<'a> Game<'a> {
         self.now.marked[place] = marked;
         self.now.fingerprint ^= self.fingerprints[place];
         for at in 0..self.place_counters[place.index()].len() {
-            let (test, weight) = self.place_counters[place.index()][at];
-            self.now.count(test, if marked { weight } else { -weight }, &self.thresholds);
+            let (predicate, weight) = self.place_counters[place.index()][at];
+            self.now.count(predicate, if marked { weight } else { -weight }, &self.thresholds);
         }
         for &hindered in &self.needed_by[usize::from(!marked)][place.index()] {
             self.now.obstacles[hindered] += 1;
             if self.now.obstacles[hindered] == 1 {
                 self.transition_counters[hindered.index()]
                     .iter()
-                    .for_each(|&test| self.now.count(test, -1, &self.thresholds));
+                    .for_each(|&predicate| self.now.count(predicate, -1, &self.thresholds));
             }
         }
         for at in 0..self.needed_by[usize::from(marked)][place.index()].len() {
@@ -150,7 +154,7 @@ impl<'a> Game<'a> {
     fn note_enabling(&mut self, transition: Transition, change: i64) {
         self.transition_counters[transition.index()]
             .iter()
-            .for_each(|&test| self.now.count(test, change, &self.thresholds));
+            .for_each(|&predicate| self.now.count(predicate, change, &self.thresholds));
         if self.may_fire[transition] {
             self.now.newly_enabled.push(transition);
         }
@@ -160,14 +164,14 @@ impl<'a> Game<'a> {
         self.now.newly_enabled.pop()
     }
 
-    /// The truth of each test.
+    /// The truth of each predicate.
     pub(super) fn truths(&self) -> &[bool] {
         &self.now.truths
     }
 
-    /// Whether a test may have changed since the last call.
-    pub(super) fn take_tests_changed(&mut self) -> bool {
-        std::mem::take(&mut self.now.tests_changed)
+    /// Whether a predicate may have changed since the last call.
+    pub(super) fn take_truths_changed(&mut self) -> bool {
+        std::mem::take(&mut self.now.truths_changed)
     }
 
     /// Equal for equal markings, and almost never otherwise.
@@ -177,9 +181,9 @@ impl<'a> Game<'a> {
 }
 
 impl State {
-    fn count(&mut self, test: TestId, change: i64, thresholds: &[i64]) {
-        self.counts[test] += change;
-        let truth = self.counts[test] >= thresholds[test];
-        self.tests_changed |= truth != std::mem::replace(&mut self.truths[test], truth);
+    fn count(&mut self, predicate: PredicateId, change: i64, thresholds: &[i64]) {
+        self.counts[predicate] += change;
+        let truth = self.counts[predicate] >= thresholds[predicate];
+        self.truths_changed |= truth != std::mem::replace(&mut self.truths[predicate], truth);
     }
 }

@@ -1,8 +1,8 @@
 //! A question, turned into what is searched for.
 
-use crate::formula::{Normal, Question, Start, Test};
+use crate::evidence::Claim;
+use crate::formula::{Normal, Predicate, Question, Start};
 use crate::net::{Net, Place};
-use crate::trace::Claim;
 
 /// What an execution must do to answer a question.
 #[derive(Clone, Debug)]
@@ -31,21 +31,21 @@ impl Problem {
     /// Fails with the reason if the question is not one that ptbmc handles.
     pub(crate) fn new(net: &Net, start: &Start, question: &Question) -> Result<Self, String> {
         let goal = match question {
-            Question::Deadlock => Goal::Reach(Normal::of_test(Test::Live, false)),
+            Question::Deadlock => Goal::Reach(Normal::of_predicate(Predicate::Live, false)),
             Question::Reach(condition) => Goal::Reach(Normal::of(condition, true)),
             Question::Invariant(condition) => Goal::Reach(Normal::of(condition, false)),
             Question::Ltl(formula) => Goal::Satisfy(Normal::of(formula, false)),
             Question::OneSafe => Goal::Overfill,
             Question::Unsupported(reason) => return Err(reason.clone()),
         };
-        let tests = match &goal {
-            Goal::Reach(normal) | Goal::Satisfy(normal) => &normal.tests[..],
+        let predicates = match &goal {
+            Goal::Reach(normal) | Goal::Satisfy(normal) => &normal.predicates[..],
             Goal::Overfill => &[],
         };
         Ok(Self {
-            focus: tests
+            focus: predicates
                 .iter()
-                .flat_map(|test| test.support(net))
+                .flat_map(|predicate| predicate.support(net))
                 .map(|(place, _)| place)
                 .collect(),
             net: net.clone(),
@@ -76,7 +76,7 @@ impl Problem {
         match &self.goal {
             Goal::Reach(condition) => Some(condition.clone()),
             Goal::Satisfy(formula) => formula.eventual_condition(),
-            Goal::Overfill => Some(Normal::of_test(Test::Overfills, true)),
+            Goal::Overfill => Some(Normal::of_predicate(Predicate::Overfills, true)),
         }
     }
 

@@ -4,8 +4,9 @@
 use super::induction::GoodPath;
 use super::{Argument, Cube, Proof};
 use crate::base::control::Control;
-use crate::encode::{Scope, Unrolling};
-use crate::formula::{Normal, Test};
+use crate::encode::Unrolling;
+use crate::formula::{Normal, Predicate};
+use crate::problem::Scope;
 use crate::program::{Literal, Program, Symbol};
 use crate::solver::{Builtin, Failure, Session, SolverError};
 use crate::trace::Semantics;
@@ -109,7 +110,7 @@ impl Proof {
 
     fn invariants_preserved(&self) -> Obligation {
         let mut unrolling = self.outside(&[]);
-        let overfills = unrolling.satisfies(&Normal::of_test(Test::Overfills, true), 0);
+        let overfills = unrolling.satisfies(&Normal::of_predicate(Predicate::Overfills, true), 0);
         unrolling.program.forbid([overfills]);
         unrolling.add_step();
         let broken = self.broken_invariants(&mut unrolling, 1);
