@@ -84,7 +84,7 @@ fn formula_size(problem: &Problem, formula: &Normal) -> usize {
         _ => predicate
             .transitions(net)
             .iter()
-            .map(|&transition| 1 + net.needs(transition).count())
+            .map(|&transition| 1 + net.needed_marks(transition).count())
             .sum(),
     };
     formula.predicates.iter().map(predicate_size).sum::<usize>()

@@ -76,6 +76,7 @@ impl Unrolling {
         let (net, marking) = (&self.net, &self.markings[at]);
         match predicate {
             Predicate::Marked(place) => marking[*place],
+            Predicate::Fired(_) => Literal::FALSE,
             Predicate::Live => self.live(at),
             Predicate::AtLeast { terms, bound } => self.at_least(terms, *bound, at),
             Predicate::Fireable(_) => {

@@ -27,8 +27,11 @@ impl Unrolling {
                 step.overfills
                     .extend(net.has_heavy_output(transition).then_some([fires, Literal::TRUE]));
             }
-            for (place, change) in
-                net.changes(transition).filter(|&(place, _)| self.scope.follows[place])
+            for (place, change) in net
+                .changes(transition)
+                .iter()
+                .copied()
+                .filter(|&(place, _)| self.scope.follows[place])
             {
                 let symbol = Symbol::Passed(place, transition, time);
                 marking[place] = if change < 0 {

@@ -150,7 +150,7 @@ impl Unrolling {
 
     /// The execution that a model describes, without its idle steps.
     pub(crate) fn trace(&self, holds: impl Fn(Literal) -> bool) -> Trace {
-        let initial = self.net.places().filter(|&place| holds(self.markings[0][place])).collect();
+        let initial = self.markings[0].iter().map(|&marked| u64::from(holds(marked))).collect();
         let mut trace = Trace { initial, steps: Vec::new(), end: End::Open };
         for (at, step) in self.steps.iter().enumerate() {
             if self.loops_to.get(at).is_some_and(|&loops| holds(loops)) {
@@ -172,5 +172,5 @@ pub(super) fn enabling<'a>(
     marking: &'a [Literal],
     transition: Transition,
 ) -> impl Iterator<Item = Literal> + Clone + 'a {
-    net.needs(transition).map(|(place, marked)| marking[place].with_sign(marked))
+    net.needed_marks(transition).map(|(place, marked)| marking[place].with_sign(marked))
 }

@@ -1,8 +1,9 @@
 //! Replays a trace with token counts, and evaluates the question on it.
 
+use super::steps::{StepRules, keep_one_order};
 use crate::base::text::printable;
-use crate::formula::{Formula, Question, Start, Truth, Word};
-use crate::net::{Marking, Net, Place, Transition};
+use crate::formula::{Question, Start, Truth};
+use crate::net::{MAX_TOKENS, Marking, Net, Place, Transition};
 use crate::trace::{End, Semantics, Trace};
 
 /// A trace is no execution of the net, or does not show what it claims.
@@ -37,7 +38,7 @@ impl Claim<'_> {
         semantics: Semantics,
     ) -> Result<Trace, ReplayError> {
         let last = self.last_marking(&trace, semantics)?;
-        let end_matters = matches!(self.question, Question::Deadlock | Question::Ltl(_));
+        let end_matters = matches!(self.question, Question::Deadlock | Question::Ltl(..));
         if trace.end == End::Open && end_matters && last.is_deadlock(self.net) {
             trace.end = End::Deadlock;
         }
@@ -45,44 +46,57 @@ impl Claim<'_> {
         Ok(trace)
     }
 
-    fn last_marking(self, trace: &Trace, semantics: Semantics) -> Result<Marking, ReplayError> {
+    /// Checks all that the trace says by itself, whatever the question.
+    pub(crate) fn last_marking(
+        self,
+        trace: &Trace,
+        semantics: Semantics,
+    ) -> Result<Marking, ReplayError> {
         let net = self.net;
-        let mut marking = trace.initial_marking(net);
+        let mut marking = trace.initial.clone();
         require(self.start.admits(net, &marking), || {
             "it does not start from an initial marking (these depend on --init and --free-places)"
                 .into()
         })?;
+        let rules = StepRules::new(net, self.question, trace, semantics);
         let mut before_loop = None;
         for (at, step) in trace.steps.iter().enumerate() {
             let number = at + 1;
-            if trace.end == End::Loop(at) {
+            if trace.end.loop_start() == Some(at) {
                 before_loop = Some(marking.clone());
             }
             require(!step.is_empty(), || format!("step {number} is empty"))?;
-            let is_one_step = semantics.allows(net, &marking, step);
+            let fault = rules.fault(&marking, step);
             for &transition in step {
+                let name = || printable(&net.transition(transition).name);
                 require(marking.enables(net, transition), || {
-                    format!(
-                        "{} is not enabled in step {number}",
-                        printable(&net.transition(transition).name)
-                    )
+                    format!("{} is not enabled in step {number}", name())
                 })?;
                 marking.fire(net, transition);
+                require(marking.overflowed_by(net, transition).is_none(), || {
+                    format!("{} passes the limit of {MAX_TOKENS} tokens in step {number}", name())
+                })?;
             }
-            require(is_one_step, || {
-                format!("step {number} is more than one step in {semantics} semantics")
-            })?;
-        }
-        match trace.end {
-            End::Deadlock => {
-                require(marking.is_deadlock(net), || "its last marking is no deadlock".into())?;
+            if let Some(fault) = fault {
+                return Err(ReplayError(format!(
+                    "step {number} is more than one step in {semantics} semantics: {fault}"
+                )));
             }
-            End::Loop(_) => require(before_loop.as_ref() == Some(&marking), || {
-                "its loop does not close".into()
-            })?,
-            End::Open => {}
         }
-        Ok(marking)
+        require(semantics != Semantics::Serial || keep_one_order(net, &trace.steps), || {
+            "its serial steps do not fire their transitions in one fixed order".into()
+        })?;
+        let (is_right, fault) = match trace.end {
+            End::Deadlock => (marking.is_deadlock(net), "its last marking is no deadlock"),
+            End::Loop(_) => (before_loop.as_ref() == Some(&marking), "its loop does not close"),
+            End::Grows(start) => (
+                before_loop
+                    .is_some_and(|before| grows(net, &before, &trace.steps[start..], &marking)),
+                "its last steps cannot repeat with ever more tokens",
+            ),
+            End::Open => (true, ""),
+        };
+        require(is_right, || fault.to_owned()).map(|()| marking)
     }
 
     fn check_question(self, trace: &Trace, last: &Marking) -> Result<(), ReplayError> {
@@ -95,36 +109,40 @@ impl Claim<'_> {
             Question::Invariant(always) => {
                 (!always.holds_in(net, last), "its last marking satisfies the condition")
             }
-            Question::Ltl(formula) => (
-                trace.word(net, formula).truth(formula)[0] == Truth::False,
-                "it does not violate the formula",
-            ),
-            Question::OneSafe => (
-                net.places().any(|place| last.tokens(place) > 1),
-                "its last marking has no place with two tokens",
-            ),
+            Question::Ltl(formula, fairness) => {
+                let starved = if fairness.is_empty() { Vec::new() } else { trace.starved(net) };
+                let unfair = starved.iter().find(|(t, needed)| fairness.get(t) >= Some(needed));
+                if let Some(&(transition, _)) = unfair {
+                    let name = printable(&net.transition(transition).name);
+                    return Err(ReplayError(format!("its loop is unfair to {name}")));
+                }
+                let truth = trace.word(net, formula).truth(formula)[0];
+                (truth == Truth::False, "it does not violate the formula")
+            }
+            Question::MaxTokens(_) => (true, ""),
+            Question::OneSafe => {
+                (last.crowded_place().is_some(), "its last marking has no place with two tokens")
+            }
             Question::Unsupported(reason) => (false, reason.as_str()),
         };
         require(is_shown, || fault.to_owned())
     }
 }
 
-impl Trace {
-    /// The word of a trace that replays.
-    pub(crate) fn word<'a>(&self, net: &Net, formula: &'a Formula) -> Word<'a> {
-        let mut word = Word::along(net, formula, self.initial_marking(net), &self.firings());
-        if let Some(position) = self.firings_before_loop() {
-            word.loop_to(position);
-        } else if self.end == End::Open {
-            word.leave_open();
-        }
-        word
-    }
+/// More tokens disable a transition only through an inhibitor arc or a capacity.
+fn grows(net: &Net, before: &Marking, cycle: &[Vec<Transition>], after: &Marking) -> bool {
+    let mut needs = cycle.iter().flatten().flat_map(|&transition| net.needs(transition));
+    before != after
+        && net.places().all(|place| before.tokens(place) <= after.tokens(place))
+        && needs
+            .all(|need| need.is_reached || before.tokens(need.place) == after.tokens(need.place))
+}
 
+impl Trace {
     /// Follows the trace until a firing overfills a place, in its own order, or by going first in
     /// its step, or by coming right after the last step.
     pub(crate) fn first_overfill(&self, net: &Net) -> Option<Overfill> {
-        let mut marking = self.initial_marking(net);
+        let mut marking = self.initial.clone();
         let overfills = |marking: &Marking, transition: Transition| {
             let place =
                 marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));

@@ -70,7 +70,7 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
 /// A CTL formula can look like an LTL one, but the contest gives it another meaning at a deadlock.
 fn unless_branching(question: Question, id: &str) -> Question {
     let is_ctl = id.contains("CTLCardinality") || id.contains("CTLFireability");
-    if is_ctl && matches!(question, Question::Ltl(_)) {
+    if is_ctl && matches!(question, Question::Ltl(..)) {
         Question::Unsupported(CTL.to_owned())
     } else {
         question
@@ -94,7 +94,9 @@ impl<'a> Reader<'_, 'a> {
 
     fn quantified(&mut self, element: Element<'a>) -> Parsed<Question> {
         if !matches!(element.name, "all-paths" | "exists-path") {
-            return self.formula(element, 1).map(Question::Ltl);
+            return self
+                .formula(element, 1)
+                .map(|formula| Question::Ltl(formula, self.net.fairness().clone()));
         }
         let [body] =
             exactly(element, self.children(element, |reader, child| reader.formula(child, 1))?)?;
@@ -102,7 +104,7 @@ impl<'a> Reader<'_, 'a> {
             ("all-paths", Formula::Unary(Unary::Always, inner)) if inner.is_condition() => {
                 Question::Invariant(*inner)
             }
-            ("all-paths", body) => Question::Ltl(body),
+            ("all-paths", body) => Question::Ltl(body, self.net.fairness().clone()),
             (_, Formula::Unary(Unary::Eventually, inner))
                 if *inner == Formula::Atom(Proposition::Deadlock) =>
             {
@@ -178,13 +180,20 @@ impl<'a> Reader<'_, 'a> {
         };
         match element.name {
             _ if depth > MAX_DEPTH => return too_deep(element.at),
-            "tokens-count" => sum.places = self.nodes(element, Net::find_place)?,
+            "tokens-count" => {
+                sum.terms = self
+                    .nodes(element, Net::find_place)?
+                    .into_iter()
+                    .map(|place| (place, 1))
+                    .collect()
+            }
             "integer-constant" => {
-                sum.constant = self.xml.text(element)?.parse().map_err(|_| no_count())?;
+                sum.constant =
+                    self.xml.text(element)?.parse::<u64>().map_err(|_| no_count())?.into();
             }
             "integer-sum" => {
                 for part in self.children(element, |reader, child| reader.sum(child, depth + 1))? {
-                    sum.places.extend(part.places);
+                    sum.terms.extend(part.terms);
                     sum.constant = sum.constant.checked_add(part.constant).ok_or_else(no_count)?;
                 }
             }

@@ -7,6 +7,7 @@ use std::ops::Not;
 use rustc_hash::FxHashMap;
 
 use super::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
+use crate::base::lists::Lists;
 use crate::net::{Marking, Net, Place, Transition};
 
 /// Kleene's three values: "and" is the minimum and "or" the maximum.
@@ -52,40 +53,56 @@ impl<'a> Word<'a> {
         mut marking: Marking,
         firings: &[Transition],
     ) -> Self {
-        let mut columns = FxHashMap::default();
+        let mut atoms: Vec<&Proposition> = Vec::new();
+        let mut numbers = FxHashMap::default();
         for part in formula.subformulas() {
             if let Formula::Atom(atom) = part {
-                columns.entry(atom).or_insert_with(|| vec![holds(net, atom, &marking).into()]);
+                numbers.entry(atom).or_insert_with(|| {
+                    atoms.push(atom);
+                    atoms.len() - 1
+                });
             }
         }
-        if !firings.is_empty() {
-            let mut watched: Vec<_> = columns
-                .iter_mut()
-                .map(|(&atom, column)| (atom, places_read(net, atom), column))
-                .collect();
-            for &transition in firings {
+        let reads = atoms.iter().enumerate().flat_map(|(number, atom)| {
+            places_read(net, atom).into_iter().map(move |place| (place.index(), number))
+        });
+        let readers = Lists::grouped(net.place_count(), reads.collect::<Vec<_>>().into_iter());
+        let mut is_stale = vec![true; atoms.len()];
+        let mut columns: Vec<Vec<Truth>> = vec![Vec::new(); atoms.len()];
+        for next in firings.iter().copied().map(Some).chain([None]) {
+            for ((&atom, column), is_stale) in atoms.iter().zip(&mut columns).zip(&mut is_stale) {
+                column.push(match (atom, column.last()) {
+                    (Proposition::Fires(any), _) => next.is_some_and(|t| any.contains(&t)).into(),
+                    (_, Some(&before)) if !*is_stale => before,
+                    _ => holds(net, atom, &marking).into(),
+                });
+                *is_stale = false;
+            }
+            if let Some(transition) = next {
                 marking.fire(net, transition);
-                for (atom, reads, column) in &mut watched {
-                    let is_touched = net.arcs(transition).iter().any(|arc| reads[arc.place]);
-                    column.push(if is_touched {
-                        holds(net, atom, &marking).into()
-                    } else {
-                        column[column.len() - 1]
-                    });
-                }
+                let touched =
+                    net.arcs(transition).iter().flat_map(|arc| &readers[arc.place.index()]);
+                touched.for_each(|&number| is_stale[number] = true);
             }
         }
+        let columns = atoms.into_iter().zip(columns).collect();
         Self { columns, length: firings.len() + 1, resumes_at: firings.len() }
     }
 
-    /// The last marking equals the one at this earlier position.
+    /// The last marking equals the one at this earlier position, and goes on as that did.
     pub(crate) fn loop_to(&mut self, position: usize) {
+        for column in self.columns.values_mut() {
+            column[self.length - 1] = column[position];
+        }
         self.resumes_at = position + 1;
     }
 
     /// Anything may follow: adds a position that stands for every later one.
     pub(crate) fn leave_open(&mut self) {
         for (atom, column) in &mut self.columns {
+            if matches!(atom, Proposition::Fires(_)) {
+                column[self.length - 1] = Truth::Unknown;
+            }
             column.push(match atom {
                 Proposition::Compare(comparison) => in_any_marking(comparison),
                 _ => Truth::Unknown,
@@ -149,7 +166,16 @@ impl<'a> Word<'a> {
 impl Formula {
     /// Whether a condition holds in a marking.
     pub(crate) fn holds_in(&self, net: &Net, marking: &Marking) -> bool {
-        Word::along(net, self, marking.clone(), &[]).truth(self)[0] == Truth::True
+        let part = |part: &Self| part.holds_in(net, marking);
+        match self {
+            Self::Constant(value) => *value,
+            Self::Atom(atom) => holds(net, atom, marking),
+            Self::And(operands) => operands.iter().all(part),
+            Self::Or(operands) => operands.iter().any(part),
+            Self::Unary(operator, operand) => part(operand) != (*operator == Unary::Not),
+            Self::Binary(Binary::Implies, left, right) => !part(left) || part(right),
+            Self::Binary(_, left, right) => part(left) == part(right),
+        }
     }
 }
 
@@ -166,17 +192,27 @@ fn negated(values: Vec<Truth>) -> Vec<Truth> {
     values.into_iter().map(Truth::not).collect()
 }
 
+impl Sum {
+    pub(crate) fn value_in(&self, marking: &Marking) -> i128 {
+        let value = |&(place, weight): &(Place, i64)| {
+            i128::from(weight) * i128::from(marking.tokens(place))
+        };
+        self.constant + self.terms.iter().map(value).sum::<i128>()
+    }
+}
+
+/// In a marking that nothing follows.
 fn holds(net: &Net, atom: &Proposition, marking: &Marking) -> bool {
-    let total = |sum: &Sum| {
-        i128::from(sum.constant)
-            + sum.places.iter().map(|&place| i128::from(marking.tokens(place))).sum::<i128>()
-    };
     match atom {
         Proposition::Marked(place) => marking.tokens(*place) > 0,
         Proposition::Fireable(transitions) => transitions.iter().any(|&t| marking.enables(net, t)),
         Proposition::Deadlock => marking.is_deadlock(net),
         Proposition::Compare(Comparison { left, relation, right }) => {
-            relates(*relation, total(left) - total(right))
+            relates(*relation, left.value_in(marking) - right.value_in(marking))
+        }
+        Proposition::Fires(_) => false,
+        Proposition::Exactly(_, tokens) => {
+            tokens.iter().all(|&(place, count)| marking.tokens(place) == u64::from(count))
         }
     }
 }
@@ -195,9 +231,9 @@ fn relates(relation: Relation, difference: i128) -> bool {
 /// What is known of a comparison without knowing the marking: `p >= 0` always holds.
 fn in_any_marking(Comparison { left, relation, right }: &Comparison) -> Truth {
     let mut weights: FxHashMap<Place, i64> = FxHashMap::default();
-    left.places.iter().for_each(|&place| *weights.entry(place).or_default() += 1);
-    right.places.iter().for_each(|&place| *weights.entry(place).or_default() -= 1);
-    let when_empty = i128::from(left.constant) - i128::from(right.constant);
+    left.terms.iter().for_each(|&(place, weight)| *weights.entry(place).or_default() += weight);
+    right.terms.iter().for_each(|&(place, weight)| *weights.entry(place).or_default() -= weight);
+    let when_empty = left.constant - right.constant;
     let lowest = if weights.values().any(|&weight| weight < 0) { i128::MIN } else { when_empty };
     let highest = if weights.values().any(|&weight| weight > 0) { i128::MAX } else { when_empty };
     match [lowest, 0.clamp(lowest, highest), highest]
@@ -209,11 +245,12 @@ fn in_any_marking(Comparison { left, relation, right }: &Comparison) -> Truth {
     }
 }
 
-fn places_read(net: &Net, atom: &Proposition) -> Vec<bool> {
-    let mut reads = vec![*atom == Proposition::Deadlock; net.place_count()];
-    atom.named_places().for_each(|place| reads[place] = true);
-    if let Proposition::Fireable(transitions) = atom {
-        transitions.iter().flat_map(|&t| net.arcs(t)).for_each(|arc| reads[arc.place] = true);
+fn places_read(net: &Net, atom: &Proposition) -> Vec<Place> {
+    match atom {
+        Proposition::Deadlock => net.places().collect(),
+        Proposition::Fireable(any) => {
+            any.iter().flat_map(|&t| net.arcs(t)).map(|arc| arc.place).collect()
+        }
+        _ => atom.named_places(),
     }
-    reads
 }

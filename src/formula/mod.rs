@@ -8,13 +8,14 @@ mod parser;
 mod predicate;
 mod print;
 mod property;
+mod question;
 mod start;
 mod syntax;
 
 pub(crate) use evaluate::{Truth, Word};
 pub(crate) use normal::{Normal, PredicateId, Shape, Sub};
-pub(crate) use predicate::{Predicate, visible_transitions};
+pub(crate) use predicate::{Predicate, collected, visible_transitions};
 pub use property::Property;
-pub(crate) use property::Question;
+pub(crate) use question::Question;
 pub use start::Start;
 pub(crate) use syntax::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::predicate::Predicate;
 use super::{Binary, Comparison, Formula, Proposition, Relation, Unary};
 use crate::base::index::index_type;
+use crate::net::Transition;
 
 index_type! {
     /// A subformula of a normal form.
@@ -209,7 +210,21 @@ impl Table {
         match proposition {
             Proposition::Marked(place) => self.predicate(Predicate::Marked(*place), positive),
             Proposition::Fireable(transitions) => {
-                self.predicate(Predicate::fireable(transitions), positive)
+                self.predicate(Predicate::Fireable(as_set(transitions)), positive)
+            }
+            Proposition::Fires(transitions) => {
+                let fired = self.predicate(Predicate::Fired(as_set(transitions)), positive);
+                self.intern(Shape::Next(fired))
+            }
+            Proposition::Exactly(_, tokens) => {
+                let total: i128 = tokens.iter().map(|&(_, count)| i128::from(count)).sum();
+                let none_beyond = (tokens.iter().map(|&(place, _)| (place, -1)).collect(), -total);
+                let each = tokens.iter().map(|&(place, count)| (vec![(place, 1)], count.into()));
+                let parts = each.chain([none_beyond]).map(|(terms, bound)| {
+                    self.inequality(Predicate::at_least(terms, bound), positive)
+                });
+                let parts = parts.collect();
+                self.junction(positive, parts)
             }
             Proposition::Deadlock => self.predicate(Predicate::Live, !positive),
             Proposition::Compare(comparison) => self.comparison(comparison, positive),
@@ -218,11 +233,9 @@ impl Table {
 
     fn comparison(&mut self, comparison: &Comparison, positive: bool) -> Sub {
         let Comparison { left, relation, right } = comparison;
-        let mut exceeds_by =
-            |margin, positive: bool| match Predicate::exceeds_by(left, right, margin) {
-                Ok((predicate, holds)) => self.predicate(predicate, holds == positive),
-                Err(constant) => self.intern(Shape::Constant(constant == positive)),
-            };
+        let mut exceeds_by = |margin, positive| {
+            self.inequality(Predicate::exceeds_by(left, right, margin), positive)
+        };
         match relation {
             Relation::AtLeast => exceeds_by(0, positive),
             Relation::Less => exceeds_by(0, !positive),
@@ -233,6 +246,13 @@ impl Table {
                 let sides = vec![exceeds_by(0, equal), exceeds_by(1, !equal)];
                 self.junction(equal, sides)
             }
+        }
+    }
+
+    fn inequality(&mut self, inequality: Result<(Predicate, bool), bool>, positive: bool) -> Sub {
+        match inequality {
+            Ok((predicate, holds)) => self.predicate(predicate, holds == positive),
+            Err(constant) => self.intern(Shape::Constant(constant == positive)),
         }
     }
 
@@ -316,4 +336,11 @@ impl Table {
         }
         Normal { predicates: kept.predicates, shapes: kept.shapes }
     }
+}
+
+fn as_set(transitions: &[Transition]) -> Vec<Transition> {
+    let mut set = transitions.to_vec();
+    set.sort_unstable();
+    set.dedup();
+    set
 }

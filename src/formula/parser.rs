@@ -183,10 +183,12 @@ impl<'a> Parser<'a> {
             is_in_parentheses = is_in_parentheses || self.eat(&Kind::Open);
             let Token { kind, text, at } = self.peek().clone();
             match kind {
-                Kind::Word | Kind::Quoted(_) => sum.places.push(self.named(Net::find_place)?),
+                Kind::Word | Kind::Quoted(_) => sum.terms.push((self.named(Net::find_place)?, 1)),
                 Kind::Number => {
-                    let total =
-                        text.parse().ok().and_then(|number| sum.constant.checked_add(number));
+                    let total = text
+                        .parse::<u64>()
+                        .ok()
+                        .and_then(|number| sum.constant.checked_add(number.into()));
                     let cause = || {
                         format!(
                             "the number {} is too large; if it is a name, put it in double quotes",

@@ -1,9 +1,9 @@
 //! The atomic propositions of a normal form, and what they depend on.
 
 use super::Sum;
-use crate::net::{Net, Place, Transition};
+use crate::net::{Level, Net, Place, Transition};
 
-/// A predicate on one marking.
+/// A statement about one position of an execution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Predicate {
     Marked(Place),
@@ -18,32 +18,36 @@ pub(crate) enum Predicate {
         terms: Vec<(Place, i64)>,
         bound: i64,
     },
+    /// One of these transitions led here. It stands only right under `X`, where it is `fires`.
+    Fired(Vec<Transition>),
+}
+
+/// Sorts the terms, adds up those of one place, and drops those that come to nothing.
+pub(crate) fn collected(mut terms: Vec<(Place, i64)>) -> Vec<(Place, i64)> {
+    terms.sort_unstable();
+    terms.dedup_by(|later, kept| {
+        kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
+        later.0 == kept.0
+    });
+    terms.retain(|&(_, weight)| weight != 0);
+    terms
 }
 
 impl Predicate {
-    pub(super) fn fireable(transitions: &[Transition]) -> Self {
-        let mut transitions = transitions.to_vec();
-        transitions.sort_unstable();
-        transitions.dedup();
-        Self::Fireable(transitions)
-    }
-
     /// `left ≥ right + margin` as a predicate and the value that it must have, or as a constant.
     pub(super) fn exceeds_by(left: &Sum, right: &Sum, margin: u8) -> Result<(Self, bool), bool> {
+        let subtracted = right.terms.iter().map(|&(place, weight)| (place, -weight));
+        let terms = left.terms.iter().copied().chain(subtracted).collect();
+        Self::at_least(terms, right.constant - left.constant + i128::from(margin))
+    }
+
+    /// `terms ≥ bound` as a predicate and the value that it must have, or as a constant.
+    pub(crate) fn at_least(terms: Vec<(Place, i64)>, bound: i128) -> Result<(Self, bool), bool> {
         /// Beyond any sum of tokens, and far from overflow.
         const HUGE: i64 = 1 << 61;
-        let signed =
-            |sum: &Sum, sign| sum.places.iter().map(|&place| (place, sign)).collect::<Vec<_>>();
-        let mut terms = [signed(left, 1_i64), signed(right, -1)].concat();
-        terms.sort_unstable();
-        terms.dedup_by(|later, kept| {
-            kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
-            later.0 == kept.0
-        });
-        terms.retain(|&(_, weight)| weight != 0);
-        let exact = i128::from(right.constant) - i128::from(left.constant) + i128::from(margin);
+        let mut terms = collected(terms);
         let mut bound =
-            i64::try_from(exact).unwrap_or(if exact < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);
+            i64::try_from(bound).unwrap_or(if bound < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);
 
         // A comparison and its negation share one predicate: the one whose first weight is positive.
         let holds = terms.first().is_none_or(|&(_, weight)| weight > 0);
@@ -61,10 +65,19 @@ impl Predicate {
         }
     }
 
+    /// The predicate as `terms ≥ bound`, if it is about a sum of tokens.
+    pub(crate) fn as_inequality(&self) -> Option<(Vec<(Place, i64)>, i64)> {
+        match self {
+            Self::Marked(place) => Some((vec![(*place, 1)], 1)),
+            Self::AtLeast { terms, bound } => Some((terms.clone(), *bound)),
+            _ => None,
+        }
+    }
+
     /// The transitions whose being enabled the predicate is about.
     pub(crate) fn transitions(&self, net: &Net) -> Vec<Transition> {
         match self {
-            Self::Marked(_) | Self::AtLeast { .. } => Vec::new(),
+            Self::Marked(_) | Self::AtLeast { .. } | Self::Fired(_) => Vec::new(),
             Self::Fireable(listed) => {
                 listed.iter().copied().filter(|&t| net.is_viable(t)).collect()
             }
@@ -74,16 +87,11 @@ impl Predicate {
 
     /// The places that the predicate depends on, each with whether a token there helps it to hold.
     pub(crate) fn support(&self, net: &Net) -> Vec<(Place, bool)> {
-        let mut support = match self {
-            Self::Marked(place) => vec![(*place, true)],
-            Self::AtLeast { terms, .. } => {
-                terms.iter().map(|&(place, weight)| (place, weight > 0)).collect()
-            }
-            Self::Overfills => net.places().map(|place| (place, true)).collect(),
-            Self::Fireable(_) | Self::Live => Vec::new(),
-        };
-        support
-            .extend(self.transitions(net).into_iter().flat_map(|transition| net.needs(transition)));
+        let terms = self.as_inequality().map(|(terms, _)| terms).unwrap_or_default();
+        let needs = self.transitions(net).into_iter().flat_map(|transition| net.needs(transition));
+        let mut support: Vec<_> = (terms.into_iter().map(|(place, weight)| (place, weight > 0)))
+            .chain(needs.map(|&Level { place, is_reached, .. }| (place, is_reached)))
+            .collect();
         support.sort_unstable();
         support.dedup();
         support
@@ -93,25 +101,25 @@ impl Predicate {
 /// Which transitions can change the value of one of the predicates.
 pub(crate) fn visible_transitions(net: &Net, predicates: &[Predicate]) -> Vec<bool> {
     let mut visible = vec![false; net.transition_count()];
+    let mut is_read = vec![false; net.place_count()];
     let mut change = vec![0_i64; net.transition_count()];
     for predicate in predicates {
-        let changers = |place| net.fillers(place).iter().chain(net.drainers(place));
-        if let Predicate::AtLeast { terms, .. } = predicate {
-            // Moving a token within a sum does not show.
-            for &(place, weight) in terms {
-                net.fillers(place).iter().for_each(|&t| change[t] += weight);
-                net.drainers(place).iter().for_each(|&t| change[t] -= weight);
+        match predicate {
+            Predicate::AtLeast { terms, .. } => {
+                // Moving a token within a sum does not show.
+                for &(place, weight) in terms {
+                    net.changers(place).for_each(|(t, by)| change[t] += weight * by);
+                }
+                for (t, _) in terms.iter().flat_map(|&(place, _)| net.changers(place)) {
+                    visible[t] |= std::mem::take(&mut change[t]) != 0;
+                }
             }
-            for &t in terms.iter().flat_map(|&(place, _)| changers(place)) {
-                visible[t] |= std::mem::take(&mut change[t]) != 0;
-            }
-        } else {
-            predicate
-                .support(net)
-                .into_iter()
-                .flat_map(|(place, _)| changers(place))
-                .for_each(|&t| visible[t] = true);
+            Predicate::Fired(any) => any.iter().for_each(|&t| visible[t] = true),
+            _ => predicate.support(net).into_iter().for_each(|(place, _)| is_read[place] = true),
         }
+    }
+    for transition in net.viable_transitions() {
+        visible[transition] |= net.changes(transition).iter().any(|&(place, _)| is_read[place]);
     }
     visible
 }

@@ -52,12 +52,14 @@ fn proposition(net: &Net, atom: &Proposition) -> String {
     match atom {
         Proposition::Marked(place) => name(&net.place(*place).name).into_owned(),
         Proposition::Deadlock => "deadlock".to_owned(),
-        Proposition::Fireable(transitions) => {
+        Proposition::Exactly(word, _) => (*word).to_owned(),
+        Proposition::Fireable(transitions) | Proposition::Fires(transitions) => {
+            let word = if matches!(atom, Proposition::Fires(_)) { "fires" } else { "fireable" };
             let names: Vec<_> = transitions
                 .iter()
                 .map(|&transition| name(&net.transition(transition).name))
                 .collect();
-            format!("fireable({})", names.join(", "))
+            format!("{word}({})", names.join(", "))
         }
         Proposition::Compare(Comparison { left, relation, right }) => {
             let sign = match relation {
@@ -74,7 +76,8 @@ fn proposition(net: &Net, atom: &Proposition) -> String {
 }
 
 fn sum(net: &Net, sum: &Sum) -> String {
-    let mut terms: Vec<_> = sum.places.iter().map(|&place| name(&net.place(place).name)).collect();
+    let mut terms: Vec<_> =
+        sum.terms.iter().map(|&(place, _)| name(&net.place(place).name)).collect();
     if terms.is_empty() || sum.constant > 0 {
         terms.push(sum.constant.to_string().into());
     }

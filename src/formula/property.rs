@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::parser::{Language, parse};
-use super::{Formula, contest};
+use super::{Question, contest};
 use crate::base::input::{InputError, Source};
 use crate::net::{Net, looks_like_net};
 
@@ -12,20 +12,6 @@ use crate::net::{Net, looks_like_net};
 pub struct Property {
     pub(crate) name: String,
     pub(crate) question: Question,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Question {
-    Deadlock,
-    /// Is a marking with this condition reachable?
-    Reach(Formula),
-    /// Does every reachable marking satisfy this condition?
-    Invariant(Formula),
-    /// Does every maximal execution satisfy this formula?
-    Ltl(Formula),
-    OneSafe,
-    /// A property from a contest file that ptbmc does not handle, with the reason.
-    Unsupported(String),
 }
 
 impl Property {
@@ -105,7 +91,10 @@ impl Property {
 
     fn from_formula(net: &Net, source: &Source) -> Result<Self, InputError> {
         let formula = parse(net, source, Language::Ltl)?;
-        Ok(Self { name: formula.spelled(net), question: Question::Ltl(formula) })
+        Ok(Self {
+            name: formula.spelled(net),
+            question: Question::Ltl(formula, net.fairness().clone()),
+        })
     }
 
     /// `deadlock`, `one-safe`, the formula as it was read, or the id in a contest file.
@@ -116,21 +105,5 @@ impl Property {
     /// False for what a contest file may hold and ptbmc does not handle, such as CTL.
     pub fn is_supported(&self) -> bool {
         !matches!(self.question, Question::Unsupported(_))
-    }
-}
-
-impl Question {
-    pub(crate) fn has_next(&self) -> bool {
-        matches!(self, Self::Ltl(formula) if formula.has_next())
-    }
-
-    /// What an execution that is found is called.
-    pub(crate) fn evidence(&self) -> &'static str {
-        if self.answer_if_found() { "witness" } else { "counterexample" }
-    }
-
-    /// The truth of the question as asked, if an execution is found.
-    pub(crate) fn answer_if_found(&self) -> bool {
-        matches!(self, Self::Deadlock | Self::Reach(_))
     }
 }

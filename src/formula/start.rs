@@ -50,18 +50,22 @@ impl Start {
     pub(crate) fn admits(&self, net: &Net, marking: &Marking) -> bool {
         let kept = self.kept_from_file(net);
         net.places().all(|place| {
-            kept[place].is_none_or(|marked| marking.tokens(place) == u64::from(marked))
+            kept[place].map_or(marking.tokens(place) <= 1, |tokens| {
+                marking.tokens(place) == u64::from(tokens)
+            })
         }) && self.condition.as_ref().is_none_or(|condition| condition.holds_in(net, marking))
     }
 
-    /// For each place, the value that it plainly has in all these markings.
-    pub(crate) fn fixed_places(&self, net: &Net) -> Vec<Option<bool>> {
+    /// For each place, the tokens that it plainly has in all these markings. Any other has 0 or 1.
+    pub(crate) fn fixed_places(&self, net: &Net) -> Vec<Option<u32>> {
         let mut fixed = self.kept_from_file(net);
         let mut demanded: Vec<_> =
             self.condition.iter().map(|condition| (condition, true)).collect();
         while let Some((formula, value)) = demanded.pop() {
             match (formula, value) {
-                (Formula::Atom(Proposition::Marked(place)), _) => fixed[*place] = Some(value),
+                (Formula::Atom(Proposition::Marked(place)), _) => {
+                    fixed[*place] = Some(value.into())
+                }
                 (Formula::Unary(Unary::Not, operand), _) => demanded.push((operand, !value)),
                 (Formula::And(operands), true) | (Formula::Or(operands), false) => {
                     demanded.extend(operands.iter().map(|operand| (operand, value)));
@@ -72,10 +76,10 @@ impl Start {
         fixed
     }
 
-    fn kept_from_file(&self, net: &Net) -> Vec<Option<bool>> {
+    fn kept_from_file(&self, net: &Net) -> Vec<Option<u32>> {
         let mut kept: Vec<_> = net
             .places()
-            .map(|place| (!self.frees_all_places).then(|| net.is_initially_marked(place)))
+            .map(|place| (!self.frees_all_places).then(|| net.initial_tokens(place)))
             .collect();
         self.condition.iter().flat_map(Formula::named_places).for_each(|place| kept[place] = None);
         kept

@@ -42,7 +42,7 @@ pub(crate) enum Binary {
     WeakUntil,
 }
 
-/// A statement about one marking.
+/// A statement about one position of an execution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Proposition {
     Marked(Place),
@@ -50,6 +50,10 @@ pub(crate) enum Proposition {
     Fireable(Vec<Transition>),
     Deadlock,
     Compare(Comparison),
+    /// The next firing is one of these. This alone speaks of more than the marking.
+    Fires(Vec<Transition>),
+    /// The marking is this one, given for every place. The word is its spelling.
+    Exactly(&'static str, Vec<(Place, u32)>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,11 +63,14 @@ pub(crate) struct Comparison {
     pub right: Sum,
 }
 
-/// The tokens on some places, plus a number. A place that is listed twice counts twice.
+/// Parsers keep the absolute weights of a comparison, added up, to this. So no sum overflows.
+pub(crate) const MAX_TOTAL_WEIGHT: u64 = 1 << 28;
+
+/// The weighted tokens on some places, plus a number. A place may be listed twice.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Sum {
-    pub places: Vec<Place>,
-    pub constant: u64,
+    pub terms: Vec<(Place, i64)>,
+    pub constant: i128,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,13 +85,15 @@ pub(crate) enum Relation {
 
 impl Proposition {
     /// The places that appear in it by name.
-    pub(crate) fn named_places(&self) -> impl Iterator<Item = Place> {
-        let (first, second): (&[Place], &[Place]) = match self {
-            Self::Marked(place) => (std::slice::from_ref(place), &[]),
-            Self::Compare(comparison) => (&comparison.left.places, &comparison.right.places),
-            Self::Fireable(_) | Self::Deadlock => (&[], &[]),
-        };
-        first.iter().chain(second).copied()
+    pub(crate) fn named_places(&self) -> Vec<Place> {
+        match self {
+            Self::Marked(place) => vec![*place],
+            Self::Compare(Comparison { left, right, .. }) => {
+                left.terms.iter().chain(&right.terms).map(|&(place, _)| place).collect()
+            }
+            Self::Exactly(_, tokens) => tokens.iter().map(|&(place, _)| place).collect(),
+            Self::Fireable(_) | Self::Fires(_) | Self::Deadlock => Vec::new(),
+        }
     }
 }
 
@@ -133,11 +142,15 @@ impl Formula {
                 formula,
                 Self::Unary(Unary::Next | Unary::Eventually | Unary::Always, _)
                     | Self::Binary(Binary::Until | Binary::Release | Binary::WeakUntil, ..)
+                    | Self::Atom(Proposition::Fires(_))
             )
         })
     }
 
-    pub(crate) fn has_next(&self) -> bool {
-        self.subformulas().any(|formula| matches!(formula, Self::Unary(Unary::Next, _)))
+    /// Whether it has `X` or `fires`, and so sees every single firing.
+    pub(crate) fn counts_firings(&self) -> bool {
+        self.subformulas().any(|formula| {
+            matches!(formula, Self::Unary(Unary::Next, _) | Self::Atom(Proposition::Fires(_)))
+        })
     }
 }

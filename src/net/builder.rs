@@ -2,45 +2,43 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::Directory;
-use super::{Arc, Net, Node, Parts, Place, Transition, Unit};
+use super::graph::{Declared, Net};
+use super::node::{Arc, ArcKind, Capacity, Fair, MAX_TOKENS, Node, Place, Transition, Unit};
 use crate::base::lists::Lists;
-
-/// A read arc is an input and an output.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum ArcKind {
-    #[default]
-    Input,
-    Output,
-    /// Disables the transition while the place holds at least the arc's weight.
-    Inhibitor,
-}
+use crate::base::text::quoted;
 
 /// Nodes and arcs, in any order.
 #[derive(Default)]
 pub(crate) struct NetBuilder {
-    places: Vec<Node>,
-    transitions: Vec<Node>,
-    initial: Vec<bool>,
+    declared: Declared,
     arcs: Vec<(Transition, Arc)>,
     reads: FxHashMap<(Transition, Place), u32>,
-    units: Vec<Unit>,
+    final_marking: Option<Vec<(Place, u32)>>,
 }
 
 impl NetBuilder {
-    pub(crate) fn add_place(&mut self, node: Node, marked: bool) -> Place {
-        self.places.push(node);
-        self.initial.push(marked);
-        Place::from_index(self.places.len() - 1)
+    pub(crate) fn add_place(&mut self, node: Node, tokens: u32) -> Place {
+        self.declared.places.push(node);
+        self.declared.initial.push(tokens);
+        self.declared.capacities.push(None);
+        Place::from_index(self.declared.places.len() - 1)
     }
 
-    pub(crate) fn set_marked(&mut self, place: Place, marked: bool) {
-        self.initial[place] = marked;
+    pub(crate) fn set_tokens(&mut self, place: Place, tokens: u32) {
+        self.declared.initial[place] = tokens;
+    }
+
+    pub(crate) fn set_capacity(&mut self, place: Place, tokens: u32, rule: Capacity) {
+        self.declared.capacities[place] = Some((tokens, rule));
     }
 
     pub(crate) fn add_transition(&mut self, node: Node) -> Transition {
-        self.transitions.push(node);
-        Transition::from_index(self.transitions.len() - 1)
+        self.declared.transitions.push(node);
+        Transition::from_index(self.declared.transitions.len() - 1)
+    }
+
+    pub(crate) fn set_fairness(&mut self, transition: Transition, fair: Fair) {
+        self.declared.fairness.insert(transition, fair);
     }
 
     /// The weight is at least 1. Parallel arcs add up; of parallel inhibitors the lightest counts.
@@ -61,7 +59,12 @@ impl NetBuilder {
     }
 
     pub(crate) fn set_units(&mut self, units: Vec<Unit>) {
-        self.units = units;
+        self.declared.units = units;
+    }
+
+    /// No place is listed twice.
+    pub(crate) fn set_final_marking(&mut self, tokens: Vec<(Place, u32)>) {
+        self.final_marking = Some(tokens);
     }
 
     fn replace_read_arcs(&mut self) {
@@ -77,80 +80,43 @@ impl NetBuilder {
         }
     }
 
-    pub(crate) fn build(mut self) -> Net {
+    /// Fails with the cause if parallel arcs add up past the limit.
+    pub(crate) fn build(mut self) -> Result<Net, String> {
         self.replace_read_arcs();
         let by_transition = self.arcs.iter().map(|&(transition, arc)| (transition.index(), arc));
-        let arcs: Lists<Arc> =
-            Lists::grouped(self.transitions.len(), by_transition).iter().map(merged).collect();
-
-        let presets = places_of(&arcs, |arc| arc.kind == ArcKind::Input);
-        let postsets = places_of(&arcs, |arc| arc.kind == ArcKind::Output);
-        let inhibitors = places_of(&arcs, |arc| arc.kind == ArcKind::Inhibitor && arc.weight == 1);
-        let drained = difference(&presets, &postsets);
-        let filled = difference(&postsets, &presets);
-
-        let viable: Vec<bool> = (0..arcs.len())
-            .map(|t| {
-                arcs[t].iter().all(|arc| arc.kind != ArcKind::Input || arc.weight == 1)
-                    && inhibitors[t].iter().all(|place| presets[t].binary_search(place).is_err())
-            })
-            .collect();
-        let by_place = |sets: &Lists<Place>| {
-            let pairs = sets.iter().enumerate().filter(|&(t, _)| viable[t]).flat_map(|(t, set)| {
-                set.iter().map(move |place| (place.index(), Transition::from_index(t)))
-            });
-            Lists::grouped(self.places.len(), pairs)
-        };
-
-        Net(std::sync::Arc::new(Parts {
-            consumers: by_place(&presets),
-            producers: by_place(&postsets),
-            inhibited: by_place(&inhibitors),
-            drainers: by_place(&drained),
-            fillers: by_place(&filled),
-            places: self.places,
-            transitions: self.transitions,
-            initial: self.initial,
-            units: self.units,
-            place_directory: Directory::default(),
-            transition_directory: Directory::default(),
-            heavy: arcs
-                .iter()
-                .map(|arcs| arcs.iter().any(|arc| arc.kind == ArcKind::Output && arc.weight > 1))
-                .collect(),
-            arcs,
-            viable,
-            presets,
-            postsets,
-            inhibitors,
-            drained,
-            filled,
-        }))
+        let declared = &mut self.declared;
+        let unmerged = Lists::grouped(declared.transitions.len(), by_transition);
+        for (arcs, transition) in unmerged.iter().zip(&declared.transitions) {
+            declared.arcs.push(merged(arcs).map_err(|place| {
+                format!(
+                    "the arcs between {} and {} add up to more than the limit of {MAX_TOKENS} tokens; use smaller weights",
+                    quoted(&declared.places[place].name),
+                    quoted(&transition.name)
+                )
+            })?);
+        }
+        let net = Net::new(self.declared);
+        Ok(match self.final_marking {
+            Some(tokens) => net.ending_in(tokens),
+            None => net,
+        })
     }
 }
 
-fn merged(arcs: &[Arc]) -> Vec<Arc> {
+/// Fails with a place whose arcs are too heavy together.
+fn merged(arcs: &[Arc]) -> Result<Vec<Arc>, Place> {
     let mut arcs = arcs.to_vec();
+    let mut too_heavy = None;
     arcs.sort_unstable();
     arcs.dedup_by(|later, kept| {
         let parallel = (later.kind, later.place) == (kept.kind, kept.place);
         if parallel && kept.kind != ArcKind::Inhibitor {
-            kept.weight = kept.weight.saturating_add(later.weight);
+            match kept.weight.checked_add(later.weight) {
+                Some(sum) => kept.weight = sum,
+                None => too_heavy = Some(kept.place),
+            }
         }
         parallel
     });
-    arcs
-}
-
-fn places_of(arcs: &Lists<Arc>, wanted: fn(&&Arc) -> bool) -> Lists<Place> {
-    arcs.iter().map(|arcs| arcs.iter().filter(wanted).map(|arc| arc.place)).collect()
-}
-
-fn difference(left: &Lists<Place>, right: &Lists<Place>) -> Lists<Place> {
-    left.iter()
-        .zip(right.iter())
-        .map(|(left, right)| {
-            left.iter().copied().filter(|place| right.binary_search(place).is_err())
-        })
-        .collect()
+    too_heavy.map_or(Ok(arcs), Err)
 }

@@ -1,17 +1,29 @@
-//! Markings with token counts, and the firing rule. Both hold on any net, safe or not.
+//! Markings, and the firing rule straight from the declared arcs. Replay rests on this alone.
 
-use super::{ArcKind, Net, Place, Transition};
+use super::node::{ArcKind, Capacity, Place, Transition};
+use super::{MAX_TOKENS, Net};
 
 /// The number of tokens on each place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Marking(Vec<u64>);
 
+impl FromIterator<u64> for Marking {
+    fn from_iter<I: IntoIterator<Item = u64>>(tokens: I) -> Self {
+        Self(tokens.into_iter().collect())
+    }
+}
+
 impl Marking {
-    /// One token on each of the given places.
-    pub(crate) fn of(net: &Net, marked: &[Place]) -> Self {
+    /// The marking in the net's file.
+    pub(crate) fn initial(net: &Net) -> Self {
+        net.places().map(|place| net.initial_tokens(place).into()).collect()
+    }
+
+    /// So many tokens on the given places, and none elsewhere.
+    pub(crate) fn of(net: &Net, marked: impl IntoIterator<Item = (Place, u64)>) -> Self {
         let mut tokens = vec![0; net.place_count()];
-        for &place in marked {
-            tokens[place] = 1;
+        for (place, count) in marked {
+            tokens[place] = count;
         }
         Self(tokens)
     }
@@ -20,11 +32,36 @@ impl Marking {
         self.0[place]
     }
 
+    /// The places that hold tokens, ascending, with their counts.
+    pub(crate) fn marked(&self) -> impl Iterator<Item = (Place, u64)> + Clone {
+        let counts = self.0.iter().enumerate().filter(|&(_, &count)| count > 0);
+        counts.map(|(place, &count)| (Place::from_index(place), count))
+    }
+
+    /// Whether exactly these places, ascending, are marked, with exactly these counts.
+    pub(crate) fn is_exactly(&self, marked: &[(Place, u32)]) -> bool {
+        self.marked().eq(marked.iter().map(|&(place, count)| (place, count.into())))
+    }
+
+    /// The first place with several tokens.
+    pub(crate) fn crowded_place(&self) -> Option<Place> {
+        self.marked().find(|&(_, count)| count > 1).map(|(place, _)| place)
+    }
+
     pub(crate) fn enables(&self, net: &Net, transition: Transition) -> bool {
-        net.arcs(transition).iter().all(|arc| match arc.kind {
-            ArcKind::Input => self.0[arc.place] >= u64::from(arc.weight),
-            ArcKind::Inhibitor => self.0[arc.place] < u64::from(arc.weight),
-            ArcKind::Output => true,
+        net.arcs(transition).iter().all(|arc| {
+            let (tokens, weight) = (self.0[arc.place], u64::from(arc.weight));
+            match arc.kind {
+                ArcKind::Input => tokens >= weight,
+                ArcKind::Inhibitor => tokens < weight,
+                ArcKind::Output => net.capacity(arc.place).is_none_or(|(capacity, rule)| {
+                    let taken = match rule {
+                        Capacity::AfterFiring => net.weight(transition, ArcKind::Input, arc.place),
+                        Capacity::BeforeTaking => 0,
+                    };
+                    arc.weight <= taken || tokens + weight - u64::from(taken) <= capacity.into()
+                }),
+            }
         })
     }
 
@@ -43,17 +80,16 @@ impl Marking {
         }
     }
 
+    /// A place on which the transition, which has just fired, left more than the limit.
+    pub(crate) fn overflowed_by(&self, net: &Net, transition: Transition) -> Option<Place> {
+        net.postset(transition).iter().copied().find(|&place| self.0[place] > MAX_TOKENS.into())
+    }
+
     /// A place on which firing the enabled transition would leave several tokens.
     pub(crate) fn overfilled_by(&self, net: &Net, transition: Transition) -> Option<Place> {
-        let arcs = net.arcs(transition);
-        let taken = |place: Place| {
-            let input =
-                arcs.binary_search_by_key(&(ArcKind::Input, place), |arc| (arc.kind, arc.place));
-            input.map_or(0, |at| u64::from(arcs[at].weight))
-        };
-        arcs.iter()
-            .filter(|arc| arc.kind == ArcKind::Output)
-            .find(|arc| self.0[arc.place] + u64::from(arc.weight) > 1 + taken(arc.place))
-            .map(|arc| arc.place)
+        let weight = |kind, place| u64::from(net.weight(transition, kind, place));
+        net.postset(transition).iter().copied().find(|&place| {
+            self.0[place] + weight(ArcKind::Output, place) > 1 + weight(ArcKind::Input, place)
+        })
     }
 }

@@ -1,9 +1,6 @@
 //! Finds nodes by the names that users write.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Net, Node, Place, Transition};
 use crate::base::text::quoted;
@@ -12,42 +9,6 @@ const MOST_SUGGESTIONS: usize = 3;
 const LEAST_SIMILARITY: f64 = 0.6;
 /// Comparing two names takes time in the product of their lengths.
 const LONGEST_COMPARED: usize = 200;
-
-/// The positions of the nodes of one kind, by name and by label.
-#[derive(Debug, Default)]
-pub(super) struct Directory {
-    by_name: std::sync::OnceLock<HashTable<usize>>,
-    /// None where several nodes have the label.
-    by_label: std::sync::OnceLock<FxHashMap<String, Option<usize>>>,
-}
-
-impl Directory {
-    fn find(&self, nodes: &[Node], name: &str) -> Option<usize> {
-        let hash = |name: &str| FxBuildHasher.hash_one(name);
-        let by_name = self.by_name.get_or_init(|| {
-            let mut table = HashTable::with_capacity(nodes.len());
-            for (at, node) in nodes.iter().enumerate() {
-                table
-                    .insert_unique(hash(&node.name), at, |&other: &usize| hash(&nodes[other].name));
-            }
-            table
-        });
-        by_name.find(hash(name), |&at| nodes[at].name == name).copied().or_else(|| {
-            let by_label = self.by_label.get_or_init(|| {
-                let mut table = FxHashMap::default();
-                for (at, label) in nodes
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(at, node)| Some((at, node.label.clone()?)))
-                {
-                    table.entry(label).and_modify(|only| *only = None).or_insert(Some(at));
-                }
-                table
-            });
-            by_label.get(name).copied().flatten()
-        })
-    }
-}
 
 /// A lookup fails with a message that offers the nearest names.
 impl Net {
@@ -60,22 +21,22 @@ impl Net {
     }
 
     pub(crate) fn has_place(&self, name: &str) -> bool {
-        self.0.place_directory.find(&self.0.places, name).is_some()
+        self.declared.place_directory.find(&self.declared.places, name).is_some()
     }
 
     pub(crate) fn find_place(&self, name: &str) -> Result<Place, String> {
-        let found = self.0.place_directory.find(&self.0.places, name);
-        found.map(Place::from_index).ok_or_else(|| match self.0.transition_directory.find(&self.0.transitions, name) {
+        let found = self.declared.place_directory.find(&self.declared.places, name);
+        found.map(Place::from_index).ok_or_else(|| match self.declared.transition_directory.find(&self.declared.transitions, name) {
             Some(_) => format!("{} is a transition, not a place; to ask whether it is enabled, put it in fireable(…)", quoted(name)),
-            None => unknown("place", &self.0.places, name),
+            None => unknown("place", &self.declared.places, name),
         })
     }
 
     pub(crate) fn find_transition(&self, name: &str) -> Result<Transition, String> {
-        let found = self.0.transition_directory.find(&self.0.transitions, name);
+        let found = self.declared.transition_directory.find(&self.declared.transitions, name);
         found.map(Transition::from_index).ok_or_else(|| {
             let aside = if self.has_place(name) { ", and that name is a place's" } else { "" };
-            unknown("transition", &self.0.transitions, name) + aside
+            unknown("transition", &self.declared.transitions, name) + aside
         })
     }
 }

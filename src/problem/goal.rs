@@ -30,12 +30,14 @@ pub(crate) struct Problem {
 impl Problem {
     /// Fails with the reason if the question is not one that ptbmc handles.
     pub(crate) fn new(net: &Net, start: &Start, question: &Question) -> Result<Self, String> {
+        let net = &net.as_one_safe();
         let goal = match question {
             Question::Deadlock => Goal::Reach(Normal::of_predicate(Predicate::Live, false)),
             Question::Reach(condition) => Goal::Reach(Normal::of(condition, true)),
             Question::Invariant(condition) => Goal::Reach(Normal::of(condition, false)),
-            Question::Ltl(formula) => Goal::Satisfy(Normal::of(formula, false)),
+            Question::Ltl(formula, _) => Goal::Satisfy(Normal::of(formula, false)),
             Question::OneSafe => Goal::Overfill,
+            Question::MaxTokens(_) => return Err("upper bounds are not supported".to_owned()),
             Question::Unsupported(reason) => return Err(reason.clone()),
         };
         let predicates = match &goal {
@@ -50,7 +52,7 @@ impl Problem {
                 .collect(),
             net: net.clone(),
             start: start.clone(),
-            fixed: start.fixed_places(net),
+            fixed: start.fixed_places(net).iter().map(|it| it.map(|tokens| tokens > 0)).collect(),
             question: question.clone(),
             goal,
         })

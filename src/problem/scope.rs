@@ -60,7 +60,7 @@ impl Scope {
             if !std::mem::replace(&mut is_wished[place][usize::from(marked)], true) {
                 for &helper in if marked { net.fillers(place) } else { net.drainers(place) } {
                     if std::mem::take(&mut is_candidate[helper]) {
-                        wishes.extend(net.needs(helper));
+                        wishes.extend(net.needed_marks(helper));
                     }
                 }
             }

@@ -41,13 +41,13 @@ fn dependencies(net: &Net, firings: &[Transition]) -> BTreeMap<(usize, usize, bo
     let mut last_change = vec![None; net.place_count()];
     let mut tests_since: Vec<Vec<usize>> = vec![Vec::new(); net.place_count()];
     for (at, &transition) in firings.iter().enumerate() {
-        for (place, _) in net.needs(transition) {
+        for (place, _) in net.needed_marks(transition) {
             if let Some(cause) = last_change[place] {
                 edges.entry((cause, at, true)).or_default().push(place);
             }
             tests_since[place].push(at);
         }
-        for (place, _) in net.changes(transition) {
+        for (place, _) in net.changes(transition).iter().copied() {
             for tester in tests_since[place].drain(..).filter(|&tester| tester != at) {
                 edges.entry((tester, at, false)).or_default().push(place);
             }

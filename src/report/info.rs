@@ -28,7 +28,14 @@ pub struct NetInfo {
 impl NetInfo {
     /// Analyses the net from the marking in its file. No solver runs.
     pub fn of(net: &Net) -> Self {
-        let facts = analyse(net, &Start::default().fixed_places(net));
+        let facts = analyse(
+            &net.as_one_safe(),
+            &Start::default()
+                .fixed_places(net)
+                .iter()
+                .map(|it| it.map(|tokens| tokens > 0))
+                .collect::<Vec<_>>(),
+        );
         Self {
             format: FORMAT,
             places: net.place_count(),
@@ -39,7 +46,7 @@ impl NetInfo {
                 .flat_map(|t| net.arcs(t))
                 .filter(|arc| arc.kind == ArcKind::Inhibitor)
                 .count(),
-            marked_places: net.places().filter(|&place| net.is_initially_marked(place)).count(),
+            marked_places: net.places().filter(|&place| net.initial_tokens(place) > 0).count(),
             units: net.units().len(),
             one_token_sets: facts
                 .invariants()

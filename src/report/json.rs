@@ -42,6 +42,7 @@ pub(super) struct NamedTrace<Name> {
 pub(super) enum Ending {
     Deadlock,
     Loop,
+    Grows,
     Open,
 }
 
@@ -59,10 +60,12 @@ impl<'a> NamedTrace<&'a str> {
         let (end, loop_start) = match trace.end {
             End::Deadlock => (Ending::Deadlock, None),
             End::Loop(start) => (Ending::Loop, Some(start)),
+            End::Grows(start) => (Ending::Grows, Some(start)),
             End::Open => (Ending::Open, None),
         };
         Self {
-            initial: net.place_names(&trace.initial),
+            initial: net
+                .place_names(&trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>()),
             steps: trace.steps.iter().map(|step| net.transition_names(step)).collect(),
             end,
             loop_start,

@@ -108,15 +108,19 @@ impl Saved {
         let step =
             |names: &Vec<String>| names.iter().map(|name| net.find_transition(name)).collect();
         let trace = Trace {
-            initial: named
-                .initial
-                .iter()
-                .map(|name| net.find_place(name))
-                .collect::<Result<_, _>>()?,
+            initial: crate::net::Marking::of(
+                net,
+                named.initial.iter().map(|name| Ok((net.find_place(name)?, 1))).collect::<Result<
+                    Vec<_>,
+                    String,
+                >>(
+                )?,
+            ),
             steps: named.steps.iter().map(step).collect::<Result<_, _>>()?,
             end: match named.end {
                 Ending::Deadlock => End::Deadlock,
                 Ending::Loop => End::Loop(named.loop_start.ok_or("its loop has no loop_start")?),
+                Ending::Grows => End::Grows(named.loop_start.ok_or("its loop has no loop_start")?),
                 Ending::Open => End::Open,
             },
         };

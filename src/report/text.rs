@@ -64,7 +64,7 @@ impl Outcome {
                 format!("{name} is unreachable"),
                 format!("witness for {name}"),
             ),
-            Question::Invariant(_) | Question::Ltl(_) => (
+            Question::Invariant(_) | Question::Ltl(..) | Question::MaxTokens(_) => (
                 format!("{name} is violated"),
                 format!("{name} holds"),
                 format!("counterexample to {name}"),
@@ -167,8 +167,14 @@ impl TextStyle {
                     .any(|&first| (first..first + STEPS_PER_PART).contains(&at))
         };
 
-        let mut marking = trace.initial_marking(net);
-        let mut lines = vec![line("start", &self.list(&net.place_names(&trace.initial)))];
+        let mut marking = trace.initial.clone();
+        let mut lines =
+            vec![line(
+                "start",
+                &self.list(&net.place_names(
+                    &trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>(),
+                )),
+            )];
         for (at, step) in trace.steps.iter().enumerate() {
             let (emptied, filled) = fire(net, &mut marking, step);
             if loop_start == Some(at) {
@@ -208,7 +214,9 @@ impl TextStyle {
                 _ if net.places().any(|place| marking.tokens(place) > 1) => {
                     format!("several tokens on {}", marked(2))
                 }
-                End::Open => format!("{} marked; what follows does not matter", marked(1)),
+                End::Open | End::Grows(_) => {
+                    format!("{} marked; what follows does not matter", marked(1))
+                }
             },
         ));
         lines

@@ -68,7 +68,11 @@ impl Error {
         let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
         Self::NotSafe {
             place: net.place(overfill.place).name.clone(),
-            initial: has_choice_of_start.then(|| owned(net.place_names(&trace.initial))),
+            initial: has_choice_of_start.then(|| {
+                owned(net.place_names(
+                    &trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>(),
+                ))
+            }),
             firings: owned(net.transition_names(&trace.firings())),
         }
     }

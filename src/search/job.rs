@@ -199,7 +199,9 @@ impl Job {
         method: Method,
     ) {
         // `X` counts firings, so steps of several would mislead.
-        let finding = if self.problem.question.has_next() && semantics != Semantics::Interleaving {
+        let finding = if self.problem.question.counts_firings()
+            && semantics != Semantics::Interleaving
+        {
             let trace = trace.into_interleaving();
             Finding { bound: trace.steps.len(), trace, semantics: Semantics::Interleaving, method }
         } else {

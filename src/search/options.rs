@@ -90,7 +90,7 @@ impl Options {
     ///
     /// If the one that was chosen does not suit the property.
     pub fn semantics_for(&self, property: &Property) -> Result<Semantics, Error> {
-        match (self.semantics, property.question.has_next()) {
+        match (self.semantics, property.question.counts_firings()) {
             (None, false) => Ok(Semantics::Step),
             (None | Some(Semantics::Interleaving), true) => Ok(Semantics::Interleaving),
             (Some(chosen), false) => Ok(chosen),

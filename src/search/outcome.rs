@@ -68,7 +68,7 @@ impl Outcome {
             property: property.clone(),
             verdict: Verdict::Unknown,
             // A bound cleared with serial steps is cleared under interleaving too.
-            semantics: if property.question.has_next() {
+            semantics: if property.question.counts_firings() {
                 Semantics::Interleaving
             } else {
                 semantics

@@ -42,7 +42,7 @@ impl Claim<'_> {
                     &[causes(net, &without_cycles(net, before), touched), vec![last]].concat(),
                 )
             }
-            Question::Ltl(formula) => {
+            Question::Ltl(formula, _) => {
                 // The formula may need what happens early on, so ever more of that is spared.
                 let shorter = [0, 8, stem.len() / 4].into_iter().find_map(|spared| {
                     let (early, late) = stem.split_at_checked(spared)?;
@@ -53,7 +53,9 @@ impl Claim<'_> {
                     is_open.then(|| with_stem(&causes(net, stem, places_read(net, formula))))?
                 })
             }
-            Question::Deadlock | Question::Unsupported(_) => with_stem(&without_cycles(net, stem)),
+            Question::Deadlock | Question::MaxTokens(_) | Question::Unsupported(_) => {
+                with_stem(&without_cycles(net, stem))
+            }
         }
     }
 }
@@ -82,7 +84,7 @@ fn causes(net: &Net, firings: &[Firing], places: Vec<Place>) -> Vec<Firing> {
     }
     let mut kept = Vec::new();
     for &(step, transition) in firings.iter().rev() {
-        if net.changes(transition).any(|(place, _)| matters[place]) {
+        if net.changes(transition).iter().copied().any(|(place, _)| matters[place]) {
             net.arcs(transition).iter().for_each(|arc| matters[arc.place] = true);
             kept.push((step, transition));
         }
@@ -125,7 +127,7 @@ fn cycle_ending_at(
     let mut handled = 0;
     while let Some(&member) = members.get(handled) {
         handled += 1;
-        for (place, change) in net.changes(firings[member].1) {
+        for (place, change) in net.changes(firings[member].1).iter().copied() {
             match balance.iter_mut().find(|(other, _)| *other == place) {
                 Some((_, sum)) => *sum += change,
                 None => balance.push((place, change)),

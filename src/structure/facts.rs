@@ -88,10 +88,8 @@ impl Facts {
     pub(crate) fn is_safe(&self, place: Place) -> bool {
         let net = &self.net;
         net.producers(place).iter().all(|&t| {
-            let finds_it_empty = self.capped[place]
-                || [net.preset(t), net.inhibitors(t)]
-                    .iter()
-                    .any(|needs| needs.binary_search(&place).is_ok());
+            let finds_it_empty =
+                self.capped[place] || net.needs(t).iter().any(|need| need.place == place);
             self.dead[t] || (finds_it_empty && !net.has_heavy_output(t))
         })
     }

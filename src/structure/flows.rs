@@ -23,8 +23,8 @@ pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
     }
     // Transitions with few arcs first: they merge flows without spreading them.
     let mut live: Vec<Transition> = net.transitions().filter(|&t| !facts.is_dead(t)).collect();
-    live.sort_by_key(|&transition| net.changes(transition).count());
-    if !live.into_iter().all(|transition| basis.balance(net.changes(transition))) {
+    live.sort_by_key(|&transition| net.changes(transition).iter().copied().count());
+    if !live.into_iter().all(|transition| basis.balance(net.changes(transition).iter().copied())) {
         return Vec::new();
     }
 

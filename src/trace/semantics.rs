@@ -3,17 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
-
-use crate::net::{Marking, Net, Transition};
 
 /// What one step may fire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Semantics {
-    /// Any set of enabled transitions that do not compete.
+    /// A set of transitions that the marking can supply all at once, and that can fire in any order.
     Step,
     /// One transition.
     Interleaving,
@@ -31,21 +28,6 @@ impl Semantics {
             Self::Step => "step",
             Self::Interleaving => "interleaving",
             Self::Serial => "serial",
-        }
-    }
-
-    /// Whether transitions that can fire one after the other make one step.
-    pub(crate) fn allows(self, net: &Net, marking: &Marking, step: &[Transition]) -> bool {
-        match self {
-            _ if step.len() == 1 => true,
-            Self::Interleaving => false,
-            Self::Serial => true,
-            Self::Step => {
-                let mut taken = FxHashSet::default();
-                step.iter().all(|&t| {
-                    marking.enables(net, t) && net.preset(t).iter().all(|&p| taken.insert(p))
-                })
-            }
         }
     }
 }

@@ -273,10 +273,7 @@ impl<'a> Pdr<'a> {
     /// The execution through a chain of threats, whose first holds an initial marking.
     fn trace(&mut self, threats: &[Threat], first: usize) -> Result<Trace, Halt> {
         self.find_initial_marking(&threats[first].cube)?;
-        let initial = self
-            .marking_in_model()
-            .into_iter()
-            .filter_map(|(place, marked)| marked.then_some(place));
+        let initial = self.marking_in_model().into_iter().map(|(_, marked)| u64::from(marked));
         let chain = std::iter::successors(threats[first].next, |&(_, next)| threats[next].next);
         Ok(Trace::interleaved(
             initial.collect(),
@@ -295,10 +292,10 @@ fn covers(general: &Cube, special: &Cube) -> bool {
 /// The markings from which the transition leads into the cube.
 fn before(net: &Net, cube: &Cube, transition: Transition) -> Cube {
     let is_kept = |&&(place, _): &&(Place, bool)| {
-        !net.changes(transition).any(|(changed, _)| changed == place)
+        !net.changes(transition).iter().copied().any(|(changed, _)| changed == place)
     };
     let mut earlier: Cube =
-        cube.iter().filter(is_kept).copied().chain(net.needs(transition)).collect();
+        cube.iter().filter(is_kept).copied().chain(net.needed_marks(transition)).collect();
     earlier.sort_unstable();
     earlier.dedup();
     earlier

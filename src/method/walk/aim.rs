@@ -30,7 +30,8 @@ fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, bool)>
             Shape::Or(operands) => is_wished[operands[random.usize(..operands.len())]] = true,
             &Shape::Predicate(predicate, positive) => match &condition.predicates[predicate] {
                 Predicate::Fireable(any) if positive => {
-                    wishes.extend(random.choice(any).into_iter().flat_map(|&t| net.needs(t)));
+                    wishes
+                        .extend(random.choice(any).into_iter().flat_map(|&t| net.needed_marks(t)));
                 }
                 Predicate::Live | Predicate::Overfills => {}
                 predicate => wishes.extend(

@@ -117,12 +117,20 @@ impl<'a> Game<'a> {
     }
 
     pub(super) fn fire(&mut self, transition: Transition) {
-        self.net.changes(transition).for_each(|(place, change)| self.set(place, change > 0));
+        self.net
+            .changes(transition)
+            .iter()
+            .copied()
+            .for_each(|(place, change)| self.set(place, change > 0));
     }
 
     /// Takes back the last firing, whose newly enabled transitions nobody has taken.
     pub(super) fn undo(&mut self, transition: Transition) {
-        self.net.changes(transition).for_each(|(place, change)| self.set(place, change < 0));
+        self.net
+            .changes(transition)
+            .iter()
+            .copied()
+            .for_each(|(place, change)| self.set(place, change < 0));
         self.now.newly_enabled.clear();
     }
 

@@ -114,7 +114,8 @@ impl<'a> Walk<'a> {
             _ => Vec::new(),
         };
         self.agenda.restart(length, &spoilers, &mut self.game);
-        start.condition.is_none() || start.admits(net, &Marking::of(net, &self.initial))
+        start.condition.is_none()
+            || start.admits(net, &Marking::of(net, self.initial.iter().map(|&place| (place, 1))))
     }
 
     fn run_to(
@@ -215,8 +216,7 @@ impl<'a> Walk<'a> {
     }
 
     fn trace(&self, end: End) -> Trace {
-        let mut initial = self.initial.clone();
-        initial.sort_unstable();
+        let initial = Marking::of(&self.problem.net, self.initial.iter().map(|&place| (place, 1)));
         Trace::interleaved(initial, &self.firings, end)
     }
 }

@@ -37,12 +37,12 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
     let mut tokens = vec![0_u32; reader.places.len()];
     for Term { name, place, count, at } in reader.terms()? {
         tokens[place] = tokens[place].saturating_add(count);
-        reader.builder.set_marked(place, is_marked(name, tokens[place], at)?);
+        reader.builder.set_tokens(place, is_marked(name, tokens[place], at)?.into());
     }
     while !reader.cursor.rest().is_empty() {
         reader.transition()?;
     }
-    Ok(reader.builder.build())
+    reader.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
 }
 
 impl<'a> Reader<'a> {
@@ -66,8 +66,7 @@ impl<'a> Reader<'a> {
         while !self.eat(";")? {
             let at = self.cursor.at;
             let name = self.name("the name of a place")?;
-            if self.places.insert(name, self.builder.add_place(Node::named(name), false)).is_some()
-            {
+            if self.places.insert(name, self.builder.add_place(Node::named(name), 0)).is_some() {
                 return declared_twice(name, at);
             }
             self.separator()?;

@@ -98,7 +98,7 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
         },
         None => found,
     })?;
-    Ok(reader.into_net())
+    reader.into_net().map_err(|cause| crate::base::input::Fault { at: 0, cause })
 }
 
 impl<'a> Reader<'a> {
@@ -272,10 +272,10 @@ impl<'a> Reader<'a> {
         matches!(self.cursor.peek(), None | Some('\n' | '%'))
     }
 
-    fn into_net(self) -> Net {
+    fn into_net(self) -> Result<Net, String> {
         let mut builder = NetBuilder::default();
         for (node, marked) in self.places.into_nodes().zip(self.initial) {
-            builder.add_place(node, marked);
+            builder.add_place(node, marked.into());
         }
         for node in self.transitions.into_nodes() {
             builder.add_transition(node);

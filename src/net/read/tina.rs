@@ -26,7 +26,7 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
     while !reader.next().rest().is_empty() {
         reader.declaration()?;
     }
-    Ok(reader.builder.build())
+    reader.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
 }
 
 fn is_name_char(c: char) -> bool {
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
         if self.next().eat("(") {
             let at = self.next().at;
             let marked = is_marked(&name, self.count("a number of tokens")?, at)?;
-            self.builder.set_marked(place, marked);
+            self.builder.set_tokens(place, marked.into());
             if !self.next().eat(")") {
                 return self.cursor.expected("`)`");
             }
@@ -169,7 +169,7 @@ impl<'a> Reader<'a> {
         *self
             .places
             .entry(name)
-            .or_insert_with_key(|name| self.builder.add_place(Node::named(name), false))
+            .or_insert_with_key(|name| self.builder.add_place(Node::named(name), 0))
     }
 
     fn transition(&mut self, name: String) -> Transition {

@@ -99,8 +99,8 @@ impl Drawing {
             hidden_nodes: net.place_count() + net.transition_count() - vertices.len(),
             initial: trace
                 .initial
-                .iter()
-                .filter_map(|&place| numbers.get(&Vertex::Place(place)).copied())
+                .marked()
+                .filter_map(|(place, _)| numbers.get(&Vertex::Place(place)).copied())
                 .collect(),
             steps: trace
                 .steps

@@ -21,10 +21,10 @@ pub(super) struct Row {
 pub(super) fn formula_of(question: &Question) -> Option<Formula> {
     match question {
         Question::Deadlock => Some(Formula::Atom(Proposition::Deadlock)),
-        Question::Reach(formula) | Question::Invariant(formula) | Question::Ltl(formula) => {
+        Question::Reach(formula) | Question::Invariant(formula) | Question::Ltl(formula, _) => {
             Some(formula.clone())
         }
-        Question::OneSafe | Question::Unsupported(_) => None,
+        Question::OneSafe | Question::MaxTokens(_) | Question::Unsupported(_) => None,
     }
 }
 

@@ -75,10 +75,10 @@ impl<'a> Document<'a> {
         match self.ids.get(&id) {
             Some(Meaning::Place(_)) if is_in_subprocess => {}
             Some(&Meaning::Place(place)) if self.inner_places.remove(&place) => {
-                self.builder.set_marked(place, marked);
+                self.builder.set_tokens(place, marked.into());
             }
             _ => {
-                let place = self.builder.add_place(raw.into_node(), marked);
+                let place = self.builder.add_place(raw.into_node(), marked.into());
                 self.inner_places.extend(is_in_subprocess.then_some(place));
                 self.declare(id, Meaning::Place(place), at)?;
             }
@@ -131,7 +131,7 @@ impl<'a> Document<'a> {
         }
         let units = self.resolved_units();
         self.builder.set_units(units);
-        Ok(self.builder.build())
+        self.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
     }
 
     fn declare(&mut self, id: Cow<'a, str>, meaning: Meaning, at: usize) -> Parsed<()> {

@@ -1,0 +1,37 @@
+//! The kinds of question, and what their answers are called.
+
+use super::{Formula, Sum};
+use crate::net::Fairness;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    Deadlock,
+    /// Is a marking with this condition reachable?
+    Reach(Formula),
+    /// Does every reachable marking satisfy this condition?
+    Invariant(Formula),
+    /// Does every maximal execution that is fair satisfy this formula?
+    Ltl(Formula, Fairness),
+    OneSafe,
+    /// What is the largest value of the sum in a reachable marking?
+    MaxTokens(Sum),
+    /// A property from a file that ptbmc does not handle, with the reason.
+    Unsupported(String),
+}
+
+impl Question {
+    /// Whether the formula has `X` or `fires`, and so sees every single firing.
+    pub(crate) fn counts_firings(&self) -> bool {
+        matches!(self, Self::Ltl(formula, _) if formula.counts_firings())
+    }
+
+    /// What an execution that is found is called.
+    pub(crate) fn evidence(&self) -> &'static str {
+        if self.answer_if_found() { "witness" } else { "counterexample" }
+    }
+
+    /// The truth of the question as asked, if an execution is found.
+    pub(crate) fn answer_if_found(&self) -> bool {
+        matches!(self, Self::Deadlock | Self::Reach(_))
+    }
+}

@@ -1,0 +1,234 @@
+//! A net, and the ways to look at it.
+
+use std::sync::{self, OnceLock};
+
+use super::directory::Directory;
+use super::node::{Arc, ArcKind, Capacity, Fairness, Node, Place, Transition, Unit, weight};
+use super::rule::{Level, Rule};
+use crate::base::lists::Lists;
+
+/// A place/transition net with its initial marking.
+///
+/// Cloning is cheap: clones share the net.
+#[derive(Clone, Debug)]
+pub struct Net {
+    pub(super) declared: sync::Arc<Declared>,
+    rule: sync::Arc<Rule>,
+    final_marking: Option<sync::Arc<[(Place, u32)]>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Declared {
+    pub places: Vec<Node>,
+    pub transitions: Vec<Node>,
+    pub initial: Vec<u32>,
+    pub capacities: Vec<Option<(u32, Capacity)>>,
+    pub arcs: Lists<Arc>,
+    pub units: Vec<Unit>,
+    pub fairness: Fairness,
+    pub place_directory: Directory,
+    pub transition_directory: Directory,
+    /// None where it would be the ordinary rule.
+    pub one_safe_rule: OnceLock<Option<sync::Arc<Rule>>>,
+}
+
+impl Net {
+    pub(super) fn new(declared: Declared) -> Self {
+        let rule = Rule::new(&declared.arcs, &declared.capacities, false).into();
+        Self { declared: declared.into(), rule, final_marking: None }
+    }
+
+    /// The number of places.
+    pub fn place_count(&self) -> usize {
+        self.declared.places.len()
+    }
+
+    /// The number of transitions.
+    pub fn transition_count(&self) -> usize {
+        self.declared.transitions.len()
+    }
+
+    /// The number of arcs; a read arc counts as two.
+    pub fn arc_count(&self) -> usize {
+        self.declared.arcs.items().len()
+    }
+
+    pub(crate) fn places(&self) -> impl DoubleEndedIterator<Item = Place> + Clone + use<> {
+        (0..self.place_count()).map(Place::from_index)
+    }
+
+    pub(crate) fn transitions(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Transition> + Clone + use<> {
+        (0..self.transition_count()).map(Transition::from_index)
+    }
+
+    pub(crate) fn place(&self, place: Place) -> &Node {
+        &self.declared.places[place]
+    }
+
+    pub(crate) fn transition(&self, transition: Transition) -> &Node {
+        &self.declared.transitions[transition]
+    }
+
+    pub(crate) fn initial_tokens(&self, place: Place) -> u32 {
+        self.declared.initial[place]
+    }
+
+    pub(crate) fn capacity(&self, place: Place) -> Option<(u32, Capacity)> {
+        self.declared.capacities[place]
+    }
+
+    /// The marked places, ascending, of the marking in which a workflow is declared to end.
+    pub(crate) fn final_marking(&self) -> Option<&[(Place, u32)]> {
+        self.final_marking.as_deref()
+    }
+
+    /// No place is listed twice.
+    pub(crate) fn ending_in(self, mut tokens: Vec<(Place, u32)>) -> Self {
+        tokens.retain(|&(_, count)| count > 0);
+        tokens.sort_unstable();
+        Self { final_marking: Some(tokens.into()), ..self }
+    }
+
+    /// The fairness that the file declares.
+    pub(crate) fn fairness(&self) -> &Fairness {
+        &self.declared.fairness
+    }
+
+    pub(crate) fn units(&self) -> &[Unit] {
+        &self.declared.units
+    }
+
+    /// The arcs as the file has them, sorted.
+    pub(crate) fn arcs(&self, transition: Transition) -> &[Arc] {
+        &self.declared.arcs[transition.index()]
+    }
+
+    /// The weight of an arc, or 0 if there is none.
+    pub(crate) fn weight(&self, transition: Transition, kind: ArcKind, place: Place) -> u32 {
+        weight(self.arcs(transition), kind, place)
+    }
+
+    /// The net under the paper's firing rule, which is right until a place gets a second token:
+    /// what needs several tokens never fires, and every change is one token.
+    pub(crate) fn as_one_safe(&self) -> Self {
+        let Declared { arcs, capacities, one_safe_rule, .. } = &*self.declared;
+        let rule = one_safe_rule.get_or_init(|| {
+            let is_ordinary = arcs.items().iter().all(|arc| arc.weight == 1)
+                && self.rule.needs.items().iter().all(|need| need.tokens <= 1);
+            (!is_ordinary).then(|| Rule::new(arcs, capacities, true).into())
+        });
+        Self { rule: rule.as_ref().unwrap_or(&self.rule).clone(), ..self.clone() }
+    }
+}
+
+/// The firing rule. Lists are sorted, and those of places hold viable transitions only.
+impl Net {
+    /// Whether any marking enables the transition.
+    pub(crate) fn is_viable(&self, transition: Transition) -> bool {
+        self.rule.viable[transition]
+    }
+
+    pub(crate) fn viable_transitions(&self) -> impl Iterator<Item = Transition> + Clone {
+        self.transitions().filter(|&transition| self.is_viable(transition))
+    }
+
+    /// What must hold for a viable transition to be enabled.
+    pub(crate) fn needs(&self, transition: Transition) -> &[Level] {
+        &self.rule.needs[transition.index()]
+    }
+
+    /// What an inhibited transition needs of the place: fewer than so many tokens.
+    pub(crate) fn ceiling(&self, transition: Transition, place: Place) -> Option<u32> {
+        let ceilings = &self.needs(transition)[self.preset(transition).len()..];
+        Some(ceilings[ceilings.binary_search_by_key(&place, |need| need.place).ok()?].tokens)
+    }
+
+    /// The places that a firing changes, and by how much.
+    pub(crate) fn changes(&self, transition: Transition) -> &[(Place, i64)] {
+        &self.rule.changes[transition.index()]
+    }
+
+    pub(crate) fn change(&self, transition: Transition, place: Place) -> i64 {
+        let (losses, gains) = self.changes(transition).split_at(self.drained(transition).len());
+        let find = |side: &[(Place, i64)]| {
+            side.binary_search_by_key(&place, |&(place, _)| place).ok().map(|at| side[at].1)
+        };
+        find(losses).or_else(|| find(gains)).unwrap_or(0)
+    }
+
+    pub(crate) fn preset(&self, transition: Transition) -> &[Place] {
+        &self.rule.presets[transition.index()]
+    }
+
+    pub(crate) fn postset(&self, transition: Transition) -> &[Place] {
+        &self.rule.postsets[transition.index()]
+    }
+
+    /// The places that lose tokens.
+    pub(crate) fn drained(&self, transition: Transition) -> &[Place] {
+        &self.rule.drained[transition.index()]
+    }
+
+    /// The places that gain tokens.
+    pub(crate) fn filled(&self, transition: Transition) -> &[Place] {
+        &self.rule.filled[transition.index()]
+    }
+
+    /// The transitions with the place in their preset.
+    pub(crate) fn consumers(&self, place: Place) -> &[Transition] {
+        &self.rule.consumers[place.index()]
+    }
+
+    /// The transitions with the place in their postset.
+    pub(crate) fn producers(&self, place: Place) -> &[Transition] {
+        &self.rule.producers[place.index()]
+    }
+
+    /// The transitions that too many tokens on the place disable.
+    pub(crate) fn inhibited(&self, place: Place) -> &[Transition] {
+        &self.rule.inhibited[place.index()]
+    }
+
+    /// The transitions that leave fewer tokens on the place.
+    pub(crate) fn drainers(&self, place: Place) -> &[Transition] {
+        &self.rule.drainers[place.index()]
+    }
+
+    /// The transitions that leave more tokens on the place.
+    pub(crate) fn fillers(&self, place: Place) -> &[Transition] {
+        &self.rule.fillers[place.index()]
+    }
+
+    /// The transitions that change the place in the one direction.
+    pub(crate) fn movers(&self, place: Place, upwards: bool) -> &[Transition] {
+        if upwards { self.fillers(place) } else { self.drainers(place) }
+    }
+
+    /// The transitions that change the place, and by how much.
+    pub(crate) fn changers(&self, place: Place) -> impl Iterator<Item = (Transition, i64)> + Clone {
+        let all = self.drainers(place).iter().chain(self.fillers(place));
+        all.map(move |&transition| (transition, self.change(transition, place)))
+    }
+
+    /// The transitions whose being enabled depends on the place. One may be listed twice.
+    pub(crate) fn dependants(&self, place: Place) -> impl Iterator<Item = Transition> + Clone {
+        self.consumers(place).iter().chain(self.inhibited(place)).copied()
+    }
+}
+
+/// For a net without token counts.
+impl Net {
+    pub(crate) fn needed_marks(
+        &self,
+        t: Transition,
+    ) -> impl Iterator<Item = (Place, bool)> + Clone {
+        self.needs(t).iter().map(|need| (need.place, need.is_reached))
+    }
+
+    /// Whether one firing puts several tokens on a place.
+    pub(crate) fn has_heavy_output(&self, transition: Transition) -> bool {
+        self.arcs(transition).iter().any(|arc| arc.kind == ArcKind::Output && arc.weight > 1)
+    }
+}

@@ -1,0 +1,129 @@
+//! The firing rule as the methods use it: what each transition needs, and what it changes.
+
+use std::ops::Not;
+
+use super::node::{Arc, ArcKind, Capacity, Place, Transition, weight};
+use crate::base::lists::Lists;
+
+/// The statement that a place holds at least so many tokens, or that it holds fewer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Level {
+    pub place: Place,
+    pub tokens: u32,
+    pub is_reached: bool,
+}
+
+impl Level {
+    pub(crate) fn at_least(place: Place, tokens: u32) -> Self {
+        Self { place, tokens, is_reached: true }
+    }
+
+    pub(crate) fn holds_for(self, tokens: u64) -> bool {
+        (tokens >= u64::from(self.tokens)) == self.is_reached
+    }
+}
+
+impl Not for Level {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { is_reached: !self.is_reached, ..self }
+    }
+}
+
+/// Lists are sorted, and those of places hold viable transitions only.
+#[derive(Debug)]
+pub(super) struct Rule {
+    pub viable: Vec<bool>,
+    /// The inputs, then the inhibitors. A capacity inhibits the transitions that would pass it.
+    pub needs: Lists<Level>,
+    /// The losses, then the gains.
+    pub changes: Lists<(Place, i64)>,
+    pub presets: Lists<Place>,
+    pub postsets: Lists<Place>,
+    pub drained: Lists<Place>,
+    pub filled: Lists<Place>,
+    pub consumers: Lists<Transition>,
+    pub producers: Lists<Transition>,
+    pub inhibited: Lists<Transition>,
+    pub drainers: Lists<Transition>,
+    pub fillers: Lists<Transition>,
+}
+
+impl Rule {
+    /// With `is_one_safe`, the rule holds only as long as no place gets a second token.
+    pub(super) fn new(
+        arcs: &Lists<Arc>,
+        capacities: &[Option<(u32, Capacity)>],
+        is_one_safe: bool,
+    ) -> Self {
+        let (mut needs, mut changes) = (Lists::default(), Lists::default());
+        let (mut viable, mut ceilings) = (Vec::new(), Vec::new());
+        let heaviest = if is_one_safe { 1 } else { u32::MAX };
+        for arcs in arcs.iter() {
+            let of_kind = |kind| arcs.iter().filter(move |arc| arc.kind == kind);
+            let taken = |place| weight(arcs, ArcKind::Input, place);
+            ceilings.clear();
+            ceilings.extend(of_kind(ArcKind::Inhibitor).map(|arc| (arc.place, arc.weight)));
+            ceilings.extend(of_kind(ArcKind::Output).filter_map(|arc| {
+                Some((arc.place, ceiling(capacities[arc.place]?, taken(arc.place), arc.weight)?))
+            }));
+            ceilings.sort_unstable();
+            ceilings.dedup_by_key(|&mut (place, _)| place);
+            ceilings.retain(|&(_, tokens)| tokens <= heaviest);
+            viable.push(
+                of_kind(ArcKind::Input).all(|arc| arc.weight <= heaviest)
+                    && ceilings.iter().all(|&(place, tokens)| taken(place) < tokens),
+            );
+            needs.push(
+                of_kind(ArcKind::Input)
+                    .map(|arc| Level::at_least(arc.place, arc.weight))
+                    .chain(ceilings.iter().map(|&(place, tokens)| !Level::at_least(place, tokens))),
+            );
+            let change = |arc: &Arc| {
+                let [given, taken] = [weight(arcs, ArcKind::Output, arc.place), taken(arc.place)]
+                    .map(|weight| i64::from(weight.min(heaviest)));
+                (arc.place, given - taken)
+            };
+            let losses = of_kind(ArcKind::Input).map(change).filter(|&(_, change)| change < 0);
+            let gains = of_kind(ArcKind::Output).map(change).filter(|&(_, change)| change > 0);
+            changes.push(losses.chain(gains));
+        }
+
+        let presets = places_of(&needs, |need| need.is_reached.then_some(need.place));
+        let inhibitors = places_of(&needs, |need| (!need.is_reached).then_some(need.place));
+        let postsets = places_of(arcs, |arc| (arc.kind == ArcKind::Output).then_some(arc.place));
+        let drained = places_of(&changes, |&(place, change)| (change < 0).then_some(place));
+        let filled = places_of(&changes, |&(place, change)| (change > 0).then_some(place));
+        let by_place = |sets: &Lists<Place>| {
+            let pairs = sets.iter().enumerate().filter(|&(t, _)| viable[t]).flat_map(|(t, set)| {
+                set.iter().map(move |place| (place.index(), Transition::from_index(t)))
+            });
+            Lists::grouped(capacities.len(), pairs)
+        };
+        Self {
+            consumers: by_place(&presets),
+            producers: by_place(&postsets),
+            inhibited: by_place(&inhibitors),
+            drainers: by_place(&drained),
+            fillers: by_place(&filled),
+            viable,
+            needs,
+            changes,
+            presets,
+            postsets,
+            drained,
+            filled,
+        }
+    }
+}
+
+/// The fewest tokens at which a firing no longer fits, if it adds any.
+fn ceiling((capacity, rule): (u32, Capacity), taken: u32, given: u32) -> Option<u32> {
+    let added = if rule == Capacity::AfterFiring { given.saturating_sub(taken) } else { given };
+    (added > 0).then(|| capacity.checked_sub(added).map_or(0, |room| room + 1))
+}
+
+fn places_of<T>(lists: &Lists<T>, pick: impl Fn(&T) -> Option<Place>) -> Lists<Place> {
+    lists.iter().map(|list| list.iter().filter_map(&pick)).collect()
+}

@@ -1,0 +1,98 @@
+//! A finite description of an execution, and what can be read off one that replays.
+
+use crate::formula::{Formula, Word};
+use crate::net::{Fair, Marking, Net, Transition};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Trace {
+    pub initial: Marking,
+    /// No step is empty, and each lists its transitions in an order in which they can fire.
+    pub steps: Vec<Vec<Transition>>,
+    pub end: End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Deadlock,
+    /// The last marking equals the one before this step.
+    Loop(usize),
+    /// The steps from this one on can repeat, and add tokens each time.
+    Grows(usize),
+    /// What follows does not matter.
+    Open,
+}
+
+impl End {
+    /// The first of the steps that repeat.
+    pub(crate) fn loop_start(self) -> Option<usize> {
+        if let Self::Loop(start) | Self::Grows(start) = self { Some(start) } else { None }
+    }
+
+    /// The same kind of end, where any loop starts at another step.
+    pub(crate) fn starting_at(self, start: usize) -> Self {
+        match self {
+            Self::Loop(_) => Self::Loop(start),
+            Self::Grows(_) => Self::Grows(start),
+            Self::Deadlock | Self::Open => self,
+        }
+    }
+}
+
+impl Trace {
+    /// One firing per step.
+    pub(crate) fn interleaved(initial: Marking, firings: &[Transition], end: End) -> Self {
+        Self { initial, steps: firings.iter().map(|&transition| vec![transition]).collect(), end }
+    }
+
+    /// The same firings, one per step.
+    pub(crate) fn into_interleaving(self) -> Self {
+        let end = self.end.starting_at(self.firings_before_loop().unwrap_or(0));
+        let firings = self.firings();
+        Self::interleaved(self.initial, &firings, end)
+    }
+
+    pub(crate) fn firings(&self) -> Vec<Transition> {
+        self.steps.concat()
+    }
+
+    /// The number of firings before the loop, if there is one.
+    pub(crate) fn firings_before_loop(&self) -> Option<usize> {
+        Some(self.steps.iter().take(self.end.loop_start()?).map(Vec::len).sum())
+    }
+
+    pub(crate) fn last_marking(&self, net: &Net) -> Marking {
+        let mut marking = self.initial.clone();
+        self.steps.iter().flatten().for_each(|&transition| marking.fire(net, transition));
+        marking
+    }
+
+    pub(crate) fn word<'a>(&self, net: &Net, formula: &'a Formula) -> Word<'a> {
+        let mut word = Word::along(net, formula, self.initial.clone(), &self.firings());
+        match (self.end, self.firings_before_loop()) {
+            (End::Loop(_), Some(position)) => word.loop_to(position),
+            (End::Deadlock, _) => {}
+            _ => word.leave_open(),
+        }
+        word
+    }
+
+    /// The transitions that the loop enables and never fires, each with the weakest fairness that
+    /// forbids this.
+    pub(crate) fn starved(&self, net: &Net) -> Vec<(Transition, Fair)> {
+        let End::Loop(start) = self.end else { return Vec::new() };
+        let mut marking = self.last_marking(net);
+        // Whether each transition has been seen disabled, and enabled.
+        let mut seen = vec![[false; 2]; net.transition_count()];
+        let mut has_fired = vec![false; net.transition_count()];
+        net.transitions().for_each(|t| seen[t][usize::from(marking.enables(net, t))] = true);
+        for &fired in self.steps[start..].iter().flatten() {
+            has_fired[fired] = true;
+            marking.fire(net, fired);
+            for t in net.changes(fired).iter().flat_map(|&(place, _)| net.dependants(place)) {
+                seen[t][usize::from(marking.enables(net, t))] = true;
+            }
+        }
+        let starved = net.transitions().filter(|&t| seen[t][1] && !has_fired[t]);
+        starved.map(|t| (t, if seen[t][0] { Fair::Strong } else { Fair::Weak })).collect()
+    }
+}
