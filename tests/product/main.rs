@@ -9,6 +9,7 @@ mod dumps;
 mod formulas;
 mod limits;
 mod net_files;
+mod release;
 mod round_trips;
 mod solver_faults;
 mod workbench;
