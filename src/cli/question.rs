@@ -38,6 +38,18 @@ pub struct QuestionArgs {
     /// Leave free the places that --init does not name
     #[arg(long, help_heading = "Question")]
     pub free_places: bool,
+    /// In LTL, each of these transitions fires again and again if it stays enabled; `*` is any text
+    #[arg(long, value_name = "NAMES", help_heading = "Question")]
+    pub weak_fair: Vec<String>,
+    /// In LTL, each of these transitions fires again and again if it is enabled again and again
+    #[arg(long, value_name = "NAMES", help_heading = "Question")]
+    pub strong_fair: Vec<String>,
+    /// Leave out the fairness that the net's file declares
+    #[arg(long, help_heading = "Question")]
+    pub no_fairness: bool,
+    /// The final marking, as in 'p, q*2' [default: the file's, or a token on the only sink place]
+    #[arg(long = "final", value_name = "MARKING", help_heading = "Question")]
+    pub final_marking: Option<String>,
 }
 
 pub struct Instance {
@@ -49,7 +61,10 @@ pub struct Instance {
 
 impl QuestionArgs {
     pub fn load(&self) -> Result<Instance> {
-        let net = self.read_net()?;
+        let mut net = self.read_net()?;
+        if let Some(marking) = &self.final_marking {
+            net = net.with_final_marking(marking)?;
+        }
         let properties = match (&self.property_file, &self.reach, &self.ltl) {
             (Some(file), ..) => Property::read(&net, file, self.property.as_deref())?,
             (_, Some(condition), _) => vec![Property::reach(&net, condition)?],
@@ -57,6 +72,8 @@ impl QuestionArgs {
             _ if self.one_safe => vec![Property::one_safe()],
             _ => vec![Property::deadlock()],
         };
+        let properties =
+            properties.into_iter().map(|it| self.with_fairness(&net, it)).collect::<Result<_>>()?;
         let mut options = Options::default();
         if let Some(condition) = &self.init {
             options.start = Start::satisfying(&net, condition)?;
@@ -70,6 +87,19 @@ impl QuestionArgs {
             );
         }
         Ok(Instance { net, properties, options })
+    }
+
+    fn with_fairness(&self, net: &Net, mut property: Property) -> Result<Property> {
+        if self.no_fairness {
+            property = property.without_fairness();
+        }
+        for names in &self.weak_fair {
+            property = property.with_weak_fairness(net, names)?;
+        }
+        for names in &self.strong_fair {
+            property = property.with_strong_fairness(net, names)?;
+        }
+        Ok(property)
     }
 
     pub fn refuse_to_overwrite(&self, output: &Path) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The property files of the Model Checking Contest.
 
+use super::linear::limit_weights;
 use super::syntax::{MAX_DEPTH, too_deep};
 use super::{Binary, Comparison, Formula, Property, Proposition, Question, Relation, Sum, Unary};
 use crate::base::input::{Fault, Parsed, fault};
@@ -93,6 +94,10 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn quantified(&mut self, element: Element<'a>) -> Parsed<Question> {
+        if element.name == "place-bound" {
+            let sum = Sum::of(self.nodes(element, Net::find_place)?);
+            return limit_weights(&[&sum], element.at).map(|()| Question::MaxTokens(sum));
+        }
         if !matches!(element.name, "all-paths" | "exists-path") {
             return self
                 .formula(element, 1)
@@ -169,6 +174,7 @@ impl<'a> Reader<'_, 'a> {
         };
         let [left, right] =
             exactly(element, self.children(element, |reader, child| reader.sum(child, 1))?)?;
+        limit_weights(&[&left, &right], element.at)?;
         Ok(Formula::Atom(Proposition::Compare(Comparison { left, relation, right })))
     }
 
@@ -180,21 +186,14 @@ impl<'a> Reader<'_, 'a> {
         };
         match element.name {
             _ if depth > MAX_DEPTH => return too_deep(element.at),
-            "tokens-count" => {
-                sum.terms = self
-                    .nodes(element, Net::find_place)?
-                    .into_iter()
-                    .map(|place| (place, 1))
-                    .collect()
-            }
+            "tokens-count" => sum = Sum::of(self.nodes(element, Net::find_place)?),
             "integer-constant" => {
                 sum.constant =
                     self.xml.text(element)?.parse::<u64>().map_err(|_| no_count())?.into();
             }
             "integer-sum" => {
                 for part in self.children(element, |reader, child| reader.sum(child, depth + 1))? {
-                    sum.terms.extend(part.terms);
-                    sum.constant = sum.constant.checked_add(part.constant).ok_or_else(no_count)?;
+                    sum.add(part, element.at)?;
                 }
             }
             _ => self.give_up_on(element)?,
@@ -228,7 +227,7 @@ impl<'a> Reader<'_, 'a> {
     fn give_up_on(&mut self, element: Element<'a>) -> Parsed<()> {
         self.unsupported.get_or_insert_with(|| match element.name {
             "all-paths" | "exists-path" => CTL.to_owned(),
-            "place-bound" => "upper bounds are not supported".to_owned(),
+            "place-bound" => "an upper bound inside a formula is not supported".to_owned(),
             other => format!("the element {} is not supported", quoted(other)),
         });
         self.xml.skip(element)

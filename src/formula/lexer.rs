@@ -20,10 +20,21 @@ pub(super) enum Kind {
     Or,
     Relation(Relation),
     Plus,
+    Minus,
+    Times,
     Comma,
     Open,
     Close,
     End,
+    /// What cannot be read, with the cause.
+    Invalid(String),
+}
+
+impl Kind {
+    /// Whether it stands beside sums.
+    pub(super) fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Plus | Self::Minus | Self::Times | Self::Relation(_))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +42,13 @@ pub(super) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub at: usize,
+}
+
+impl Token<'_> {
+    /// The token taken as a name.
+    pub(super) fn name(&self) -> &str {
+        if let Kind::Quoted(name) = &self.kind { name } else { self.text }
+    }
 }
 
 /// A sign comes before those that it starts with.
@@ -49,6 +67,8 @@ const SIGNS: &[(&[&str], Kind)] = &[
     (&["&&", "&", "/\\", "∧"], Kind::And),
     (&["||", "|", "\\/", "∨"], Kind::Or),
     (&["+"], Kind::Plus),
+    (&["-"], Kind::Minus),
+    (&["*"], Kind::Times),
     (&[","], Kind::Comma),
     (&["("], Kind::Open),
     (&[")"], Kind::Close),

@@ -2,14 +2,18 @@
 
 mod contest;
 mod evaluate;
+mod final_marking;
 mod lexer;
+mod linear;
 mod normal;
 mod parser;
 mod predicate;
 mod print;
 mod property;
 mod question;
+mod selection;
 mod start;
+mod stream;
 mod syntax;
 
 pub(crate) use evaluate::{Truth, Word};

@@ -70,18 +70,32 @@ fn proposition(net: &Net, atom: &Proposition) -> String {
                 Relation::AtLeast => ">=",
                 Relation::Greater => ">",
             };
-            format!("{} {sign} {}", sum(net, left), sum(net, right))
+            format!("{} {sign} {}", left.spelled(net), right.spelled(net))
         }
     }
 }
 
-fn sum(net: &Net, sum: &Sum) -> String {
-    let mut terms: Vec<_> =
-        sum.terms.iter().map(|&(place, _)| name(&net.place(place).name)).collect();
-    if terms.is_empty() || sum.constant > 0 {
-        terms.push(sum.constant.to_string().into());
+impl Sum {
+    pub(crate) fn spelled(&self, net: &Net) -> String {
+        let places = self.terms.iter().map(|&(place, weight)| {
+            let name = name(&net.place(place).name);
+            let size = weight.unsigned_abs();
+            (weight < 0, if size == 1 { name } else { format!("{size}*{name}").into() })
+        });
+        let constant = (self.terms.is_empty() || self.constant != 0)
+            .then(|| (self.constant < 0, self.constant.unsigned_abs().to_string().into()));
+        let mut text = String::new();
+        for (is_negative, term) in places.chain(constant) {
+            text += match (text.is_empty(), is_negative) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            text += &term;
+        }
+        text
     }
-    terms.join(" + ")
 }
 
 /// A node's name as a formula spells it.

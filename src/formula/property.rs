@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::parser::{Language, parse};
+use super::parser::{Language, parse, parse_sum};
+use super::selection::list;
 use super::{Question, contest};
 use crate::base::input::{InputError, Source};
-use crate::net::{Net, looks_like_net};
+use crate::net::{Fair, Net, looks_like_net};
 
 /// A question about one net. It must be used with the net that it was made for.
 #[derive(Clone, Debug)]
@@ -43,6 +44,57 @@ impl Property {
     /// If the text is not an LTL formula on this net.
     pub fn ltl(net: &Net, formula: &str) -> Result<Self, InputError> {
         Self::from_formula(net, &Source::from_text("formula", formula))
+    }
+
+    /// What is the largest value that a sum such as `p + 2*q` takes in a reachable marking?
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a sum of this net's places.
+    pub fn max_tokens(net: &Net, sum: &str) -> Result<Self, InputError> {
+        let sum = parse_sum(net, &Source::from_text("sum", sum))?;
+        Ok(Self { name: sum.spelled(net), question: Question::MaxTokens(sum) })
+    }
+
+    /// Assumes that each of these transitions, if from some point on it is always enabled, fires
+    /// again and again. Commas separate the names, and `*` stands for any text. Fairness bears on
+    /// LTL alone.
+    ///
+    /// # Errors
+    ///
+    /// If a name matches no transition.
+    pub fn with_weak_fairness(self, net: &Net, names: &str) -> Result<Self, InputError> {
+        self.with_fairness(net, &Source::from_text("weak fairness", names), Fair::Weak)
+    }
+
+    /// Like [`Property::with_weak_fairness`], for transitions that fire again and again if they are
+    /// enabled again and again. This wins over weak fairness.
+    ///
+    /// # Errors
+    ///
+    /// If a name matches no transition.
+    pub fn with_strong_fairness(self, net: &Net, names: &str) -> Result<Self, InputError> {
+        self.with_fairness(net, &Source::from_text("strong fairness", names), Fair::Strong)
+    }
+
+    /// Drops the fairness that is assumed so far, which at first is what the net's file declares.
+    #[must_use]
+    pub fn without_fairness(mut self) -> Self {
+        if let Question::Ltl(_, fairness) = &mut self.question {
+            fairness.clear();
+        }
+        self
+    }
+
+    fn with_fairness(mut self, net: &Net, names: &Source, fair: Fair) -> Result<Self, InputError> {
+        let selected = list(&names.text, &[], |name, _| net.transitions_matching(name))
+            .map_err(|fault| names.locate(fault))?;
+        if let Question::Ltl(_, fairness) = &mut self.question {
+            for transition in selected.into_iter().flatten() {
+                fairness.entry(transition).and_modify(|it| *it = fair.max(*it)).or_insert(fair);
+            }
+        }
+        Ok(self)
     }
 
     /// Reads a file with one LTL formula, or with properties in the XML of the Model Checking

@@ -29,9 +29,15 @@ fn a_formula_is_printed_as_it_was_understood() {
             "\"G\" & \"17\" & \"a b\" & a & \"say \\\"x\\\"\"",
         ),
         ("größe&नमस्ते&s0'", "größe & नमस्ते & s0'"),
+        ("2*a + b - c <= 3", "2*a + b - c <= 3"),
+        ("-a*3 - 2*(b - 1 - c) > -4", "-3*a - 2*b + 2*c + 2 > -4"),
+        ("G ((a) - 5 + 0*b = --1)", "G (a + 0*b - 5 = 1)"),
+        ("G (a->fires(t,X))", "G (a -> fires(t, \"X\"))"),
+        ("sum(\"F*\", Fork) < 2*sum(\"*a*b\")", "Fork + FG < 2*\"a b\""),
         ("a # why\n  U\n b # not", "a U b"),
     ] {
         assert_eq!(Property::ltl(&net(), written).unwrap().name(), understood);
+        assert_eq!(Property::ltl(&net(), understood).unwrap().name(), understood);
     }
 }
 

@@ -29,10 +29,14 @@ fn scope(args: &Args) -> Vec<String> {
     let options = [
         option("init", args.question.init.as_ref()),
         flag("free-places", args.question.free_places),
+        flag("no-fairness", args.question.no_fairness),
+        option("final", args.question.final_marking.as_ref()),
         option("bound", args.search.bound),
         option("max-bound", args.search.max_bound),
     ];
-    options.into_iter().flatten().collect()
+    let weak = args.question.weak_fair.iter().map(|names| option("weak-fair", Some(names)));
+    let strong = args.question.strong_fair.iter().map(|names| option("strong-fair", Some(names)));
+    options.into_iter().chain(weak).chain(strong).flatten().collect()
 }
 
 fn words(args: &Args, contestant: &Contestant<'_>) -> Result<Vec<String>> {

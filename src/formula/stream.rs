@@ -1,0 +1,127 @@
+//! A position among the tokens of a text, and the errors that point there.
+
+use super::lexer::{Kind, Token};
+use super::syntax::{MAX_DEPTH, too_deep};
+use crate::base::input::{Fault, Parsed, fault};
+use crate::base::text::quoted;
+use crate::net::Net;
+
+pub(super) struct Stream<'a> {
+    pub net: &'a Net,
+    /// The last one is `End` or `Invalid`, and is never taken.
+    pub tokens: Vec<Token<'a>>,
+    pub next: usize,
+    /// For each token, the position after it, or after its `)` if it is a `(` that has one.
+    after: Vec<usize>,
+    nesting: usize,
+}
+
+impl<'a> Stream<'a> {
+    pub(super) fn new(net: &'a Net, tokens: Vec<Token<'a>>) -> Self {
+        let mut after: Vec<usize> = (1..=tokens.len()).collect();
+        let mut unclosed = Vec::new();
+        for (position, token) in tokens.iter().enumerate() {
+            if token.kind == Kind::Open {
+                unclosed.push(position);
+            } else if let Some(open) = unclosed.pop_if(|_| token.kind == Kind::Close) {
+                after[open] = position + 1;
+            }
+        }
+        Self { net, tokens, next: 0, after, nesting: 0 }
+    }
+
+    pub(super) fn peek(&self) -> &Token<'a> {
+        &self.tokens[self.next]
+    }
+
+    /// What follows the next token, or the parentheses that it opens.
+    pub(super) fn following(&self) -> &Kind {
+        let is_unclosed = self.peek().kind == Kind::Open && self.after[self.next] == self.next + 1;
+        let token = self.tokens.get(self.after[self.next]).filter(|_| !is_unclosed);
+        token.map_or(&Kind::End, |token| &token.kind)
+    }
+
+    /// Whether the word comes next, and then `(`. No place can stand there.
+    pub(super) fn is_at_call(&self, word: &str) -> bool {
+        self.peek().text == word && *self.following() == Kind::Open
+    }
+
+    pub(super) fn eat(&mut self, kind: &Kind) -> bool {
+        let is_there = self.peek().kind == *kind;
+        self.next += usize::from(is_there);
+        is_there
+    }
+
+    pub(super) fn expect(&mut self, kind: &Kind, what: &str) -> Parsed<()> {
+        if self.eat(kind) { Ok(()) } else { self.expected(what) }
+    }
+
+    /// Bounds the recursion. A level of a formula may take an operator and a pair of parentheses.
+    pub(super) fn descend(&mut self, levels: usize) -> Parsed<()> {
+        if self.nesting + levels > 2 * MAX_DEPTH + 3 {
+            return too_deep(self.peek().at);
+        }
+        self.nesting += levels;
+        Ok(())
+    }
+
+    pub(super) fn ascend(&mut self, levels: usize) {
+        self.nesting -= levels;
+    }
+
+    pub(super) fn named<T>(&mut self, find: fn(&Net, &str) -> Result<T, String>) -> Parsed<T> {
+        let token = self.peek();
+        let node = find(self.net, token.name()).map_err(|cause| Fault { at: token.at, cause })?;
+        self.next += 1;
+        Ok(node)
+    }
+
+    /// The names in `word(a, b)`, of which the word comes next.
+    pub(super) fn arguments<T>(
+        &mut self,
+        what: &str,
+        find: fn(&Net, &str) -> Result<T, String>,
+    ) -> Parsed<Vec<T>> {
+        let word = self.peek().text;
+        self.next += 1;
+        self.expect(&Kind::Open, &format!("`(` after `{word}`"))?;
+        let mut found = Vec::new();
+        while found.is_empty() || self.eat(&Kind::Comma) {
+            if matches!(self.peek().kind, Kind::Close | Kind::Comma | Kind::End | Kind::Invalid(_))
+            {
+                return self.expected(what);
+            }
+            if *self.following() == Kind::Times {
+                return fault(
+                    self.peek().at,
+                    "put a name with `*` in double quotes, as in sum(\"crit*\")",
+                );
+            }
+            found.push(self.named(find)?);
+        }
+        self.expect(&Kind::Close, "`,` or `)`")?;
+        Ok(found)
+    }
+
+    pub(super) fn expected<T>(&self, what: &str) -> Parsed<T> {
+        let token = self.peek();
+        let found = match &token.kind {
+            Kind::Invalid(cause) => return fault(token.at, cause.as_str()),
+            Kind::End => "the end of the formula".to_owned(),
+            _ => quoted(token.text),
+        };
+        fault(
+            token.at,
+            format!("expected {what}, but found {found}{}", self.advice().unwrap_or_default()),
+        )
+    }
+
+    /// For a place nearby whose name was taken for a keyword or a number.
+    pub(super) fn advice(&self) -> Option<String> {
+        let mut nearby = self.tokens[self.next.saturating_sub(1)..=self.next].iter().rev();
+        let token = nearby.find(|token| {
+            !matches!(token.kind, Kind::Word | Kind::End) && self.net.has_place(token.text)
+        })?;
+        Some(format!("; for the place of that name, write \"{}\"", token.text))
+    }
+}
