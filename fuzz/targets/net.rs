@@ -1,14 +1,21 @@
-//! Any bytes are a net or an error. `PTBMC_FUZZ_PREFIX` keeps the fuzzer on one format's reader.
+//! Any bytes are a net or an error, both alone and inside the frame of each format.
 #![no_main]
 
-use std::sync::LazyLock;
-
-static PREFIX: LazyLock<String> =
-    LazyLock::new(|| std::env::var("PTBMC_FUZZ_PREFIX").unwrap_or_default());
+/// What takes the bytes past the detection of the format, and what its reader needs at the end.
+const FRAMES: [(&str, &str); 6] = [
+    ("", ""),
+    ("PEP\nPTNet\nFORMAT_N\nPL\n", "\nTR\nTP\nPT\n"),
+    ("<pnml><net>", "</net></pnml>"),
+    ("net n\n", ""),
+    ("p 0 0 p 1 n\nt 0 9 t 0 w n\n", "\nh n\n"),
+    ("PLACE ", ""),
+];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    match ptbmc::Net::parse([PREFIX.as_bytes(), bytes].concat()) {
-        Ok(net) => drop(ptbmc::NetInfo::of(&net)),
-        Err(error) => assert!(!error.to_string().contains('\x1b')),
+    for (head, tail) in FRAMES {
+        match ptbmc::Net::parse([head.as_bytes(), bytes, tail.as_bytes()].concat()) {
+            Ok(net) => drop(ptbmc::NetInfo::of(&net)),
+            Err(error) => assert!(!error.to_string().contains('\x1b')),
+        }
     }
 });

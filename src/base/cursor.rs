@@ -47,6 +47,11 @@ impl<'a> Cursor<'a> {
         taken
     }
 
+    /// Skips white space within the line.
+    pub(crate) fn skip_blanks(&mut self) {
+        self.take_while(|c| c != '\n' && c.is_whitespace());
+    }
+
     /// Skips white space, and comments from the marker to the end of their line.
     pub(crate) fn skip_space_and_comments(&mut self, marker: &str) {
         self.take_while(char::is_whitespace);
@@ -86,9 +91,7 @@ impl<'a> Cursor<'a> {
         let start = self.at;
         match self.take_while(|c| c.is_ascii_digit()) {
             "" => self.expected(what),
-            digits => digits
-                .parse()
-                .or_else(|_| fault(start, format!("the number {} is too large", quoted(digits)))),
+            digits => digits.parse().or_else(|_| past_limit(digits, start)),
         }
     }
 
@@ -101,6 +104,11 @@ impl<'a> Cursor<'a> {
         };
         fault(self.at, format!("expected {what}, but found {found}"))
     }
+}
+
+/// For a number, as the text spells it, that does not fit 32 bits.
+pub(crate) fn past_limit<T>(number: &str, at: usize) -> Parsed<T> {
+    fault(at, format!("{} is past the limit of {}; use a smaller number", quoted(number), u32::MAX))
 }
 
 fn unclosed<T>(at: usize, open: &str, close: &str) -> Parsed<T> {

@@ -9,6 +9,7 @@ mod dumps;
 mod formulas;
 mod limits;
 mod net_files;
+mod net_refusals;
 mod release;
 mod round_trips;
 mod solver_faults;

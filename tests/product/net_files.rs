@@ -6,13 +6,13 @@ use ptbmc::{Checker, Net, Options, Property};
 
 use crate::common::command::{Desk, fixture, run};
 
-fn pnml(content: &str) -> String {
+pub fn pnml(content: &str) -> String {
     format!(
         r#"<pnml><net><place id="p"><initialMarking><text>1</text></initialMarking></place><transition id="t"/>{content}</net></pnml>"#
     )
 }
 
-fn pep(place: &str, rest: &str) -> String {
+pub fn pep(place: &str, rest: &str) -> String {
     format!("PEP\nPTNet\nFORMAT_N\nPL\n\"q\"\n\"p\"{place}\nTR\n\"t\"\nTP\nPT\n{rest}\n")
 }
 
@@ -56,6 +56,7 @@ fn files_as_people_save_them_give_the_same_result() {
         ("example.ll_net", "example.ltl"),
         ("dialects/contest.pnml", "properties.xml"),
         ("dialects/tina.net", "example.ltl"),
+        ("dialects/tina.ndr", "example.ltl"),
         ("dialects/lola.lola", "example.ltl"),
     ] {
         let pick = if property == "properties.xml" { "--property example-01" } else { "" };
@@ -83,9 +84,14 @@ fn inhibitor_arcs_are_honoured_in_all_spellings() {
         r#"<arc source="p" target="t"><arctype><text>inhibitor</text></arctype></arc>"#,
         r#"<arc source="p" target="t" kind="INHIBITOR"/>"#,
         r#"<inhibitorArc source="p" target="t"/>"#,
+        r#"<arc source="p" target="t"><toolspecific tool="any"><inhibitor/></toolspecific></arc>"#,
+        r#"<arc source="p" target="t"><toolspecific tool="any" type="inhibitor"/></arc>"#,
     ] {
         assert!(!can_reach(&pnml(arc), "fireable(t)"), "{arc}");
     }
+    let yasper = pnml(r#"<arc source="t" target="p"><type><text>inhibitor</text></type></arc>"#)
+        .replace("<net>", r#"<net type="http://www.yasper.org/specs/epnml-1.1">"#);
+    assert!(!can_reach(&yasper, "fireable(t)"));
     assert!(!can_reach("pl p (1) tr t p?-1 ->", "fireable(t)"));
     assert!(can_reach(&pnml(r#"<inhibitorArc source="p" target="t" weight="2"/>"#), "fireable(t)"));
 }
@@ -117,55 +123,12 @@ fn a_read_arc_needs_the_token_and_leaves_it() {
 }
 
 #[test]
-fn what_cannot_be_honoured_is_refused_by_name() {
-    let arc = |inside: &str| pnml(&format!(r#"<arc source="p" target="t">{inside}</arc>"#));
-    let place = |inside: &str| pnml(&format!(r#"<place id="q">{inside}</place>"#));
-    let transition = |inside: &str| pnml(&format!(r#"<transition id="u">{inside}</transition>"#));
-    for (net, name) in [
-        (arc("<arctype><text>reset</text></arctype>"), "reset arcs"),
-        (arc(r#"<type value="reset"/>"#), "reset arcs"),
-        (pnml(r#"<arc source="p" target="t" type="reset"/>"#), "reset arcs"),
-        (pnml(r#"<transportArc source="p" transition="t" target="p"/>"#), "transport arcs"),
-        (pnml(r#"<inputArc source="p" target="t" inscription="[1,3]"/>"#), "time"),
-        (pnml(r#"<place id="q" invariant="&lt;= 3"/>"#), "time"),
-        (pnml(r#"<transition id="u" urgent="true"/>"#), "urgent"),
-        (arc("<hlinscription/>"), "colours"),
-        (arc("<inscription><text>0</text></inscription>"), "weight 0"),
-        (place("<capacity><value>1</value></capacity>"), "capacities"),
-        (place("<initialMarking><text>2</text></initialMarking>"), "`q` starts with 2 tokens"),
-        (place("<initialMarking><value>Default,0,Red,1</value></initialMarking>"), "colours"),
-        (place("<novelty/>"), "`novelty`"),
-        (transition("<timed><value>true</value></timed>"), "time"),
-        (transition("<priority><value>2</value></priority>"), "priorities"),
-        (transition("<delay/>"), "time"),
-        (
-            r#"<pnml><net type="http://www.pnml.org/version-2009/grammar/symmetricnet"/></pnml>"#
-                .to_owned(),
-            "colours",
-        ),
-        ("<pnml><net/><net/></pnml>".to_owned(), "several nets"),
-        (pnml(r#"<readArc source="p" target="t"/>"#), "`readArc`"),
-        (pnml(r#"<group><transition id="u"/></group>"#), "`group`"),
-        (
-            pnml(
-                r#"<arc source="p" target="t"/><page id="t"><net><transition id="u"/></net></page>"#,
-            ),
-            "subprocess",
-        ),
-        ("tr t p -> lb q".to_owned(), "braces"),
-        (pep("M2", ""), "2 tokens"),
-        (pep("k1", ""), "capacities"),
-        (pep("", "RS\n2>1"), "reset arcs"),
-        (pep("", "TX\nRT\n1\"r\""), "restrictions"),
-        ("tr t [1,2] p -> q".to_owned(), "time"),
-        ("tr t p!1 -> q".to_owned(), "stopwatch"),
-        ("tr t tr u pr t > u".to_owned(), "priorities"),
-        ("pl p (1K)".to_owned(), "1000 tokens"),
-        ("PLACE p; MARKING p, p;".to_owned(), "2 tokens"),
-        ("PLACE p; MARKING; TRANSITION t WEAK FAIR CONSUME; PRODUCE;".to_owned(), "fairness"),
-    ] {
-        let error = Net::parse(&net).unwrap_err().to_string();
-        assert!(error.lines().next().unwrap().contains(name), "{error}");
+fn lola_may_have_weight_0_and_end_with_a_question() {
+    for question in ["", "FORMULA EXPATH EVENTUALLY b = 9", "ANALYSE PLACE b", "EF (b > 9);"] {
+        let net = format!(
+            "PLACE a, b, c; MARKING a; TRANSITION t CONSUME a, c: 0; PRODUCE b, c: 0; {question}"
+        );
+        assert!(can_reach(&net, "b & !c"), "{net}");
     }
 }
 
@@ -189,6 +152,10 @@ fn a_faulty_file_gets_its_line_and_the_cause() {
         ("<pnml><net>\n<page>".to_owned(), "bad:2:1: the file ends inside"),
         ("tr t\ntr u p q".to_owned(), "bad:2:9: expected `->`"),
         ("PLACE p;\nMARKING q;".to_owned(), "bad:2:9: there is no place `q`"),
+        ("p 0 0 a 1 n\ne a b 1 n\nh net".to_owned(), "bad:2:5: there is no node `b`"),
+        ("p 0 0 a 1 n\np 0 0 b\nh net".to_owned(), "bad:2:1: expected a place"),
+        ("p 0 0 a 1 n\nt 0 0 a 0 w n\nh net".to_owned(), "bad:2:7: `a` is declared twice"),
+        ("p 0 0 a 1 n\n".to_owned(), "the file may be cut off"),
         ("hello".to_owned(), "bad:1:1: this is not a net"),
         (String::new(), "bad: the file is empty"),
     ] {
@@ -245,7 +212,7 @@ fn names_put_no_control_codes_on_the_terminal() {
         "net",
         "pl {a\x1b[2J\u{9b}\x07} (1) tr {t\x1b]0;x\u{202e}} {a\x1b[2J\u{9b}\x07} -> b pl c",
     );
-    desk.write("bad", "pl {a\x1b[2J} (2)");
+    desk.write("bad", "PLACE a\x1b[2J, a\x1b[2J;");
     for arguments in [
         "net",
         "net --json",

@@ -70,6 +70,17 @@ fn as_lola(net: &oracle::Net) -> String {
     )
 }
 
+fn as_ndr(net: &oracle::Net) -> String {
+    let [inputs, outputs] = arcs(net);
+    format!(
+        "{}{}{}{}h net",
+        each(&net.initial, |p, tokens| format!("p {p}.0 10.0 p{p} {tokens} n")),
+        each(&net.transitions, |t, _| format!("t {t}.0 90.0 {{t{t}}} 0 w n")),
+        each(&outputs, |_, (t, p, weight)| format!("e t{t} 0.5 9.0 p{p} 0.25 9.0 {weight} n")),
+        each(&inputs, |_, (t, p, weight)| format!("e p{p} t{t} {weight} n")),
+    )
+}
+
 #[test]
 fn a_net_reads_the_same_in_every_format() {
     let program = |text: &str| {
@@ -83,7 +94,7 @@ fn a_net_reads_the_same_in_every_format() {
     };
     for_all(300, &random::net(), |mut net| {
         net.transitions.iter_mut().for_each(|transition| transition.inhibitors.fill(0));
-        for written in [as_pep(&net), as_pnml(&net), as_lola(&net)] {
+        for written in [as_pep(&net), as_pnml(&net), as_lola(&net), as_ndr(&net)] {
             assert_eq!(program(&written), program(&net.to_string()), "{written}");
         }
     });

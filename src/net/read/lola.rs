@@ -2,11 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{arc_weight, is_marked, refuse};
-use crate::base::cursor::Cursor;
+use super::refusals::declared_twice;
+use crate::base::cursor::{Cursor, past_limit};
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
-use crate::net::{ArcKind, Net, NetBuilder, Node, Place};
+use crate::net::{ArcKind, Fair, NetBuilder, Node, Place};
+
+/// What opens the question that a file may end with.
+const QUESTIONS: [&str; 6] =
+    ["FORMULA", "ANALYSE", "AUTOMATON", "REACHABLE", "INVARIANT", "IMPOSSIBLE"];
 
 struct Reader<'a> {
     /// Always at the start of a token.
@@ -17,8 +21,7 @@ struct Reader<'a> {
 }
 
 /// A place with a number of tokens, as it occurs in a list.
-struct Term<'a> {
-    name: &'a str,
+struct Term {
     place: Place,
     count: u32,
     at: usize,
@@ -28,21 +31,22 @@ pub(super) fn starts(text: &str) -> bool {
     Reader::new(text).and_then(|mut reader| reader.eat("PLACE")).unwrap_or(false)
 }
 
-pub(super) fn read(text: &str) -> Parsed<Net> {
+pub(super) fn read(text: &str) -> Parsed<NetBuilder> {
     let mut reader = Reader::new(text)?;
     reader.expect("PLACE")?;
     while !reader.eat("MARKING")? {
         reader.place_list()?;
     }
     let mut tokens = vec![0_u32; reader.places.len()];
-    for Term { name, place, count, at } in reader.terms()? {
-        tokens[place] = tokens[place].saturating_add(count);
-        reader.builder.set_tokens(place, is_marked(name, tokens[place], at)?.into());
+    for Term { place, count, at } in reader.terms()? {
+        let sum = u64::from(tokens[place]) + u64::from(count);
+        tokens[place] = sum.try_into().or_else(|_| past_limit(&sum.to_string(), at))?;
+        reader.builder.set_tokens(place, tokens[place]);
     }
-    while !reader.cursor.rest().is_empty() {
+    while !reader.cursor.rest().is_empty() && !reader.is_at_final_question() {
         reader.transition()?;
     }
-    reader.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
+    Ok(reader.builder)
 }
 
 impl<'a> Reader<'a> {
@@ -81,21 +85,33 @@ impl<'a> Reader<'a> {
         if !self.transitions.insert(name) {
             return declared_twice(name, at);
         }
-        if ["WEAK", "STRONG"].contains(&self.token()) {
-            return refuse(self.cursor.at, "fairness assumptions");
-        }
         let transition = self.builder.add_transition(Node::named(name));
+        for (keyword, fair) in [("WEAK", Fair::Weak), ("STRONG", Fair::Strong)] {
+            if self.eat(keyword)? {
+                self.expect("FAIR")?;
+                self.builder.set_fairness(transition, fair);
+                break;
+            }
+        }
         for (keyword, kind) in [("CONSUME", ArcKind::Input), ("PRODUCE", ArcKind::Output)] {
             self.expect(keyword)?;
-            for Term { place, count, at, .. } in self.terms()? {
-                self.builder.add_arc(transition, kind, place, arc_weight(count, at)?);
+            // LoLA takes weight 0 for no arc.
+            for Term { place, count, .. } in self.terms()?.iter().filter(|term| term.count > 0) {
+                self.builder.add_arc(transition, kind, *place, *count);
             }
         }
         Ok(())
     }
 
+    /// Whether the rest is a question, with no transition after it.
+    fn is_at_final_question(&self) -> bool {
+        let word = self.token();
+        let opens = QUESTIONS.contains(&word) || word.chars().all(|c| "AEFGX".contains(c));
+        opens && !self.cursor.rest().split(|c| !is_name_char(c)).any(|word| word == "CONSUME")
+    }
+
     /// A list such as `p: 1, q;`.
-    fn terms(&mut self) -> Parsed<Vec<Term<'a>>> {
+    fn terms(&mut self) -> Parsed<Vec<Term>> {
         let mut terms = Vec::new();
         while !self.eat(";")? {
             let at = self.cursor.at;
@@ -107,7 +123,7 @@ impl<'a> Reader<'a> {
                 );
             };
             let count = if self.eat(":")? { self.number()? } else { 1 };
-            terms.push(Term { name, place, count, at });
+            terms.push(Term { place, count, at });
             self.separator()?;
         }
         Ok(terms)
@@ -163,8 +179,4 @@ impl<'a> Reader<'a> {
 
 fn is_name_char(c: char) -> bool {
     !c.is_whitespace() && !",;:(){}".contains(c)
-}
-
-fn declared_twice<T>(name: &str, at: usize) -> Parsed<T> {
-    fault(at, format!("{} is declared twice; rename one of the two", quoted(name)))
 }

@@ -1,16 +1,20 @@
 //! One reader per format. Whatever changes a net's behaviour is honoured or refused by name.
 
+mod foreign;
 mod lola;
+mod ndr;
 mod pep;
 mod pnml;
+mod refusals;
+#[cfg(test)]
+mod tests;
 mod tina;
 
 use std::path::Path;
 
-use super::Net;
+use super::{Net, NetBuilder};
 use crate::base::cursor::Cursor;
 use crate::base::input::{InputError, Parsed, Source, fault};
-use crate::base::text::quoted;
 
 impl Net {
     /// Reads a PEP, PNML, Tina or `LoLA` file. The format is told by content, gzip is undone, and
@@ -38,14 +42,18 @@ impl Net {
                 source.error("the file is empty; give a net in PEP, PNML, Tina or LoLA format")
             );
         }
-        let net = match reader_for(&source.text) {
+        let builder = match reader_for(&source.text) {
             Some(read) => read(&source.text),
             None => fault(
                 source.text.len() - source.text.trim_start().len(),
-                "this is not a net that ptbmc knows; a file starts with `PEP` (.ll_net), `<pnml>`, `PLACE` (LoLA), or `net`, `tr` or `pl` (Tina)",
+                "this is not a net that ptbmc knows; a file starts with `PEP` (.ll_net), `<pnml>`, `PLACE` (LoLA), `net`, `tr` or `pl` (Tina's .net), or `p` or `t` and a position (Tina's .ndr)",
             ),
         };
-        net.map_err(|fault| source.locate(fault))
+        let builder = builder.map_err(|fault| match foreign::advice(&source.text) {
+            Some(advice) => source.error(advice),
+            None => source.locate(fault),
+        })?;
+        builder.build().map_err(|cause| source.error(cause))
     }
 }
 
@@ -54,7 +62,7 @@ pub(crate) fn looks_like_net(text: &str) -> bool {
     reader_for(text).is_some()
 }
 
-fn reader_for(text: &str) -> Option<fn(&str) -> Parsed<Net>> {
+fn reader_for(text: &str) -> Option<fn(&str) -> Parsed<NetBuilder>> {
     let first_word = |comment: &str| {
         let mut cursor = Cursor::new(text);
         cursor.skip_space_and_comments(comment);
@@ -66,37 +74,9 @@ fn reader_for(text: &str) -> Option<fn(&str) -> Parsed<Net>> {
         Some(pep::read)
     } else if tina::KEYWORDS.contains(&first_word("#")) {
         Some(tina::read)
+    } else if ndr::starts(text) {
+        Some(ndr::read)
     } else {
         lola::starts(text).then_some(lola::read)
-    }
-}
-
-fn refuse<T>(at: usize, what: &str) -> Parsed<T> {
-    fault(
-        at,
-        format!(
-            "{what} are not supported, and leaving them out would change the net's behaviour; remodel the net without them"
-        ),
-    )
-}
-
-fn is_marked(place: &str, tokens: u32, at: usize) -> Parsed<bool> {
-    if tokens > 1 {
-        return fault(
-            at,
-            format!(
-                "the net is not 1-safe: the place {} starts with {tokens} tokens; ptbmc needs at most one token on each place",
-                quoted(place)
-            ),
-        );
-    }
-    Ok(tokens == 1)
-}
-
-fn arc_weight(weight: u32, at: usize) -> Parsed<u32> {
-    if weight == 0 {
-        fault(at, "this arc has weight 0; remove it, or give it a weight")
-    } else {
-        Ok(weight)
     }
 }

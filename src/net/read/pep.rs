@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{arc_weight, is_marked, refuse};
+use super::refusals::{arc_weight, capacity, refuse};
 use crate::base::cursor::Cursor;
 use crate::base::index::narrow;
 use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::names::tell_apart;
-use crate::net::{ArcKind, Net, NetBuilder, Node, Place, Transition};
+use crate::net::{ArcKind, Capacity, NetBuilder, Node, Place, Transition};
 
 const PLACE_LETTERS: &str = "buRZzyTMmkvstcanNABexqh";
 const TRANSITION_LETTERS: &str = "buRPgiTvstcanNAhHjSrB";
@@ -56,6 +56,9 @@ fn section(keyword: &str) -> Option<Section> {
 #[derive(Clone, Copy)]
 struct Attributes {
     tokens: u32,
+    capacity: Option<u32>,
+    /// The exit places of a box are its final marking.
+    is_exit: bool,
     weight: u32,
 }
 
@@ -71,19 +74,19 @@ struct Reader<'a> {
     defaults: Attributes,
     places: Nodes,
     transitions: Nodes,
-    initial: Vec<bool>,
+    place_attributes: Vec<Attributes>,
     weights: FxHashMap<(Link, Transition, Place), u32>,
     /// Where the first string starts that spans lines.
     long_string: Option<usize>,
 }
 
-pub(super) fn read(text: &str) -> Parsed<Net> {
+pub(super) fn read(text: &str) -> Parsed<NetBuilder> {
     let mut reader = Reader {
         cursor: Cursor::new(text),
-        defaults: Attributes { tokens: 0, weight: 1 },
+        defaults: Attributes { tokens: 0, capacity: None, is_exit: false, weight: 1 },
         places: Nodes::default(),
         transitions: Nodes::default(),
-        initial: Vec::new(),
+        place_attributes: Vec::new(),
         weights: FxHashMap::default(),
         long_string: None,
     };
@@ -98,7 +101,7 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
         },
         None => found,
     })?;
-    reader.into_net().map_err(|cause| crate::base::input::Fault { at: 0, cause })
+    Ok(reader.into_builder())
 }
 
 impl<'a> Reader<'a> {
@@ -156,8 +159,10 @@ impl<'a> Reader<'a> {
         match section {
             Section::Places => {
                 let (number, node) = self.node()?;
-                let tokens = self.attributes(PLACE_LETTERS)?.tokens;
-                self.initial.push(is_marked(&node.name, tokens, at)?);
+                let mut attributes = self.attributes(PLACE_LETTERS)?;
+                attributes.capacity =
+                    capacity(attributes.capacity.unwrap_or(0), attributes.tokens, at)?;
+                self.place_attributes.push(attributes);
                 self.places.add(number, node, at)
             }
             Section::Transitions => {
@@ -173,9 +178,9 @@ impl<'a> Reader<'a> {
 
     fn node(&mut self) -> Parsed<(Option<u32>, Node)> {
         let number = self.is_at_digit().then(|| self.cursor.number("a number")).transpose()?;
-        self.skip_blanks();
+        self.cursor.skip_blanks();
         let Some(name) = self.string()? else { return self.cursor.expected("a name in quotes") };
-        self.skip_blanks();
+        self.cursor.skip_blanks();
         let x = self.coordinate();
         let position = x.zip(self.cursor.eat("@").then(|| self.coordinate()).flatten());
         if x.is_some() && position.is_none() {
@@ -191,11 +196,11 @@ impl<'a> Reader<'a> {
             "an arc such as 1<2 (transition, place)"
         };
         let first = (self.cursor.at, self.cursor.number(what)?);
-        self.skip_blanks();
+        self.cursor.skip_blanks();
         if !["<", ">", "@"].iter().any(|arrow| self.cursor.eat(arrow)) {
             return self.cursor.expected(what);
         }
-        self.skip_blanks();
+        self.cursor.skip_blanks();
         let second = (self.cursor.at, self.cursor.number(what)?);
         let (place, transition) = if place_first { (first, second) } else { (second, first) };
         let place = Place::from_index(self.places.find(place, "place", "PL")?);
@@ -217,21 +222,31 @@ impl<'a> Reader<'a> {
         while !self.is_at_line_end() {
             let before = self.cursor;
             let letter = self.cursor.take_char().filter(|&letter| letters.contains(letter));
-            self.skip_blanks();
+            self.cursor.skip_blanks();
             match letter {
                 None => return before.expected("an attribute, such as M1 on a marked place"),
-                Some('M') => attributes.tokens = self.cursor.number("the number of tokens")?,
-                Some('w') => attributes.weight = self.cursor.number("a weight")?,
-                Some('k') if self.cursor.number("a capacity")? > 0 => {
-                    return refuse(before.at, "capacities (attribute k)");
-                }
-                Some(_) => {
+                Some('M') => attributes.tokens = self.count("the number of tokens")?,
+                Some('w') => attributes.weight = self.count("a weight")?,
+                Some('k') => attributes.capacity = Some(self.count("a capacity")?),
+                Some(letter) => {
+                    attributes.is_exit |= letter == 'x';
                     self.string()?;
                     self.cursor.take_while(|c| c.is_ascii_digit() || "-@".contains(c));
                 }
             }
         }
         Ok(attributes)
+    }
+
+    /// In `1e3` and `1,000`, what follows the first digit would pass for another attribute.
+    fn count(&mut self, what: &str) -> Parsed<u32> {
+        let start = self.cursor;
+        let count = self.cursor.number(what)?;
+        let mut ahead = self.cursor;
+        let goes_on = (ahead.eat("e") || ahead.eat(","))
+            && !ahead.take_while(|c| c.is_ascii_digit()).is_empty()
+            && !ahead.eat("@");
+        if goes_on { start.expected(&format!("{what} in plain digits")) } else { Ok(count) }
     }
 
     fn string(&mut self) -> Parsed<Option<&'a str>> {
@@ -259,23 +274,27 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn skip_blanks(&mut self) {
-        self.cursor.take_while(|c| c != '\n' && c.is_whitespace());
-    }
-
     fn is_at_digit(&self) -> bool {
         self.cursor.peek().is_some_and(|c| c.is_ascii_digit())
     }
 
     fn is_at_line_end(&mut self) -> bool {
-        self.skip_blanks();
+        self.cursor.skip_blanks();
         matches!(self.cursor.peek(), None | Some('\n' | '%'))
     }
 
-    fn into_net(self) -> Result<Net, String> {
+    fn into_builder(self) -> NetBuilder {
         let mut builder = NetBuilder::default();
-        for (node, marked) in self.places.into_nodes().zip(self.initial) {
-            builder.add_place(node, marked.into());
+        let mut exits = Vec::new();
+        for (node, attributes) in self.places.into_nodes().zip(self.place_attributes) {
+            let place = builder.add_place(node, attributes.tokens);
+            if let Some(capacity) = attributes.capacity {
+                builder.set_capacity(place, capacity, Capacity::AfterFiring);
+            }
+            exits.extend(attributes.is_exit.then_some((place, 1)));
+        }
+        if !exits.is_empty() {
+            builder.set_final_marking(exits);
         }
         for node in self.transitions.into_nodes() {
             builder.add_transition(node);
@@ -287,7 +306,7 @@ impl<'a> Reader<'a> {
                 Link::Read => builder.add_read_arc(transition, place, weight),
             }
         }
-        builder.build()
+        builder
     }
 }
 

@@ -2,31 +2,82 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{arc_weight, is_marked, refuse};
-use crate::base::cursor::Cursor;
-use crate::base::input::Parsed;
-use crate::net::{ArcKind, Net, NetBuilder, Node, Place, Transition};
+use super::foreign::TINA_SCRIPT;
+use super::refusals::{arc_weight, refuse};
+use crate::base::cursor::{Cursor, past_limit};
+use crate::base::input::{Parsed, fault};
+use crate::net::{ArcKind, NetBuilder, Node, Place, Transition};
 
 pub(super) const KEYWORDS: [&str; 6] = ["net", "tr", "pl", "nt", "lb", "pr"];
+pub(super) const INTERVALS: &str = "time intervals other than [0,w[";
+/// Each multiplies a number by a thousand more than the one before.
+const SUFFIXES: [&str; 7] = ["", "K", "M", "G", "T", "P", "E"];
+/// With a number, these compose nets in a `.tpn` script.
+const COMMANDS: [&str; 4] = ["dup", "merge", "sync", "chain"];
 
 struct Reader<'a> {
     cursor: Cursor<'a>,
     builder: NetBuilder,
     places: FxHashMap<String, Place>,
     transitions: FxHashMap<String, Transition>,
+    tokens: FxHashMap<Place, u32>,
 }
 
-pub(super) fn read(text: &str) -> Parsed<Net> {
+pub(super) fn read(text: &str) -> Parsed<NetBuilder> {
     let mut reader = Reader {
         cursor: Cursor::new(text),
         builder: NetBuilder::default(),
         places: FxHashMap::default(),
         transitions: FxHashMap::default(),
+        tokens: FxHashMap::default(),
     };
     while !reader.next().rest().is_empty() {
         reader.declaration()?;
     }
-    reader.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
+    Ok(reader.builder)
+}
+
+/// A marking or a weight, such as `3` or `20K`.
+pub(super) fn count(cursor: &mut Cursor<'_>, what: &str) -> Parsed<u32> {
+    let start = *cursor;
+    let word = cursor.take_while(is_name_char);
+    let suffix = word.trim_start_matches(|c: char| c.is_ascii_digit());
+    let Some(thousands) = SUFFIXES.iter().position(|&known| known == suffix) else {
+        return start.expected(what);
+    };
+    let number = { start }.number(what)?;
+    let scaled = (0..thousands).try_fold(number, |number, _| number.checked_mul(1000));
+    scaled.map_or_else(|| past_limit(word, start.at), Ok)
+}
+
+/// Reads an arc's sign, if it has one, and its weight.
+pub(super) fn add_inscribed_arc(
+    cursor: &mut Cursor<'_>,
+    builder: &mut NetBuilder,
+    (transition, kind, place): (Transition, ArcKind, Place),
+) -> Parsed<()> {
+    let start = *cursor;
+    let sign = ["*", "?-", "?", "!"].into_iter().find(|sign| cursor.eat(sign));
+    if sign == Some("!") {
+        return refuse(start.at, "stopwatch arcs");
+    }
+    cursor.skip_space_and_comments("#");
+    let weight = arc_weight(count(cursor, "a weight")?, start.at)?;
+    match (sign, kind) {
+        (None | Some("*"), _) => builder.add_arc(transition, kind, place, weight),
+        (Some("?"), ArcKind::Input) => builder.add_read_arc(transition, place, weight),
+        (_, ArcKind::Input) => builder.add_arc(transition, ArcKind::Inhibitor, place, weight),
+        _ => return start.expected("an ordinary arc, as this one leads to a place"),
+    }
+    Ok(())
+}
+
+/// Whether a line such as `sync 2` comes next, which would otherwise pass for two more names.
+fn is_at_command(start: Cursor<'_>) -> bool {
+    let mut cursor = start;
+    COMMANDS.contains(&cursor.take_while(is_name_char))
+        && start.is_at_line_start()
+        && cursor.take_while(|c| c != '\n').trim().parse::<u32>().is_ok()
 }
 
 fn is_name_char(c: char) -> bool {
@@ -70,7 +121,7 @@ impl<'a> Reader<'a> {
         while self.next().rest().starts_with(['[', ']']) {
             let at = self.cursor.at;
             if !["[", "0", ",", "w", "["].iter().all(|token| self.next().eat(token)) {
-                return refuse(at, "time intervals other than [0,w[");
+                return refuse(at, INTERVALS);
             }
         }
         self.arcs([ArcKind::Input, ArcKind::Output], |reader, name| {
@@ -80,12 +131,15 @@ impl<'a> Reader<'a> {
 
     fn place_declaration(&mut self) -> Parsed<()> {
         let name = self.required_name("the name of a place")?;
-        let place = self.place(name.clone());
+        let place = self.place(name);
         self.label()?;
         if self.next().eat("(") {
             let at = self.next().at;
-            let marked = is_marked(&name, self.count("a number of tokens")?, at)?;
-            self.builder.set_tokens(place, marked.into());
+            let tokens = self.tokens.entry(place).or_default();
+            let sum =
+                u64::from(*tokens) + u64::from(count(&mut self.cursor, "a number of tokens")?);
+            *tokens = sum.try_into().or_else(|_| past_limit(&sum.to_string(), at))?;
+            self.builder.set_tokens(place, *tokens);
             if !self.next().eat(")") {
                 return self.cursor.expected("`)`");
             }
@@ -115,30 +169,15 @@ impl<'a> Reader<'a> {
     }
 
     fn arc(&mut self, transition: Transition, kind: ArcKind, place: Place) -> Parsed<()> {
-        let start = *self.next();
-        let sign = ["*", "?-", "?", "!"].into_iter().find(|sign| self.cursor.eat(sign));
-        if sign == Some("!") {
-            return refuse(start.at, "stopwatch arcs");
+        if self.next().rest().starts_with(['*', '?', '!']) {
+            return add_inscribed_arc(
+                &mut self.cursor,
+                &mut self.builder,
+                (transition, kind, place),
+            );
         }
-        let weight =
-            if sign.is_some() { arc_weight(self.count("a weight")?, start.at)? } else { 1 };
-        match (sign, kind) {
-            (None | Some("*"), _) => self.builder.add_arc(transition, kind, place, weight),
-            (Some("?"), ArcKind::Input) => self.builder.add_read_arc(transition, place, weight),
-            (_, ArcKind::Input) => {
-                self.builder.add_arc(transition, ArcKind::Inhibitor, place, weight);
-            }
-            _ => return start.expected("an ordinary arc, as this one leads to a place"),
-        }
+        self.builder.add_arc(transition, kind, place, 1);
         Ok(())
-    }
-
-    fn count(&mut self, what: &str) -> Parsed<u32> {
-        let number = self.next().number(what)?;
-        let factor = [("K", 1000), ("M", 1_000_000), ("G", 1_000_000_000)]
-            .into_iter()
-            .find(|(suffix, _)| self.cursor.eat(suffix));
-        Ok(number.saturating_mul(factor.map_or(1, |(_, factor)| factor)))
     }
 
     fn label(&mut self) -> Parsed<()> {
@@ -152,6 +191,9 @@ impl<'a> Reader<'a> {
         let mut ahead = *self.next();
         if ahead.peek() == Some('{') {
             return self.cursor.enclosed_with_escapes('{', '}').map(Some);
+        }
+        if is_at_command(ahead) {
+            return fault(ahead.at, TINA_SCRIPT);
         }
         let word = ahead.take_while(is_name_char);
         if word.is_empty() || KEYWORDS.contains(&word) {

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use indexmap::IndexMap;
 use indexmap::map::Entry;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::super::refuse;
-use super::objects::{Object, RawArc, RawNode, Role};
+use super::annexes::Annexes;
+use super::arcs::{RawArc, Role};
+use super::objects::{Object, RawPlace, RawTransition};
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
-use crate::net::{ArcKind, Net, NetBuilder, Place, Transition, Unit};
+use crate::net::read::refusals::refuse;
+use crate::net::{ArcKind, Capacity, NetBuilder, Place, Transition};
 
 /// What an id stands for.
 #[derive(Clone, Copy)]
@@ -26,20 +28,12 @@ enum Meaning {
 /// A `WoPeD` subprocess, by the id of the transition that it replaces unless it has none of its own.
 pub(super) type Subprocess<'a> = Cow<'a, str>;
 
-/// A NUPN unit, with blank-separated ids.
-#[derive(Default)]
-pub(super) struct RawUnit<'a> {
-    pub id: Cow<'a, str>,
-    pub places: Cow<'a, str>,
-    pub subunits: Cow<'a, str>,
-}
-
 #[derive(Default)]
 pub(super) struct Document<'a> {
     builder: NetBuilder,
     /// Entries in file order stay in the cache, as arcs mostly name nodes in that order.
     ids: IndexMap<Cow<'a, str>, Meaning, FxBuildHasher>,
-    transitions: Vec<RawNode<'a>>,
+    transitions: Vec<RawTransition<'a>>,
     /// The id, the id that it stands for, and the byte.
     references: Vec<(Cow<'a, str>, Cow<'a, str>, usize)>,
     refined: FxHashSet<Subprocess<'a>>,
@@ -48,7 +42,15 @@ pub(super) struct Document<'a> {
     /// The places that only a subprocess has declared so far.
     inner_places: FxHashSet<Place>,
     arcs: Vec<RawArc<'a>>,
-    pub units: Vec<RawUnit<'a>>,
+    /// Yasper's places whose tokens belong to cases.
+    case_places: FxHashSet<Place>,
+    /// The transitions that have an arc from one of those.
+    case_takers: FxHashSet<Transition>,
+    pub annexes: Annexes<'a>,
+    /// Whether the net has Yasper's type, EPNML.
+    pub is_epnml: bool,
+    /// Whether TAPAAL's distributions count.
+    pub is_stochastic: bool,
 }
 
 impl<'a> Document<'a> {
@@ -69,26 +71,34 @@ impl<'a> Document<'a> {
     }
 
     /// A subprocess declares the places on its boundary once more. The outer declaration counts.
-    fn add_place(&mut self, raw: RawNode<'a>, is_in_subprocess: bool) -> Parsed<()> {
-        let (id, at, marked) = (raw.id.clone(), raw.at, raw.marked);
+    fn add_place(&mut self, raw: RawPlace<'a>, is_in_subprocess: bool) -> Parsed<()> {
+        let (id, at) = (raw.node.id.clone(), raw.node.at);
         self.boundary.extend(is_in_subprocess.then(|| id.clone()));
-        match self.ids.get(&id) {
-            Some(Meaning::Place(_)) if is_in_subprocess => {}
+        let final_tokens = (raw.final_tokens > 0).then(|| (id.clone(), raw.final_tokens));
+        let place = match self.ids.get(&id) {
+            Some(Meaning::Place(_)) if is_in_subprocess => return Ok(()),
             Some(&Meaning::Place(place)) if self.inner_places.remove(&place) => {
-                self.builder.set_tokens(place, marked.into());
+                self.builder.set_tokens(place, raw.tokens);
+                place
             }
             _ => {
-                let place = self.builder.add_place(raw.into_node(), marked.into());
+                let place = self.builder.add_place(raw.node.into_node(), raw.tokens);
                 self.inner_places.extend(is_in_subprocess.then_some(place));
                 self.declare(id, Meaning::Place(place), at)?;
+                place
             }
+        };
+        if let Some(capacity) = raw.capacity {
+            self.builder.set_capacity(place, capacity, Capacity::AfterFiring);
         }
+        self.annexes.labelled_final_marking.extend(final_tokens);
+        self.case_places.extend(raw.holds_cases.then_some(place));
         Ok(())
     }
 
-    fn add_transition(&mut self, raw: RawNode<'a>) -> Parsed<()> {
-        if self.transitions.first().is_some_and(|first| first.priority != raw.priority) {
-            return refuse(raw.at, "priorities that differ between transitions");
+    fn add_transition(&mut self, raw: RawTransition<'a>) -> Parsed<()> {
+        if let Some(first) = self.transitions.first() {
+            raw.schedule.check_against(&first.schedule, raw.node.at)?;
         }
         self.transitions.push(raw);
         Ok(())
@@ -105,14 +115,20 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    pub(super) fn into_net(mut self) -> Parsed<Net> {
+    pub(super) fn into_builder(mut self) -> Parsed<NetBuilder> {
+        if !self.transitions.iter().any(|raw| raw.emits_cases) {
+            self.case_places.clear();
+        }
         self.ids.reserve(self.transitions.len());
         for raw in std::mem::take(&mut self.transitions) {
-            let (id, at) = (raw.id.clone(), raw.at);
+            let (id, at) = (raw.node.id.clone(), raw.node.at);
+            if self.is_stochastic && raw.schedule.is_limited_if_stochastic {
+                return refuse(at, "time constraints (delays that are fixed or bounded)");
+            }
             let meaning = if self.refined.contains(&id) {
                 Meaning::Refined
             } else {
-                Meaning::Transition(self.builder.add_transition(raw.into_node()))
+                Meaning::Transition(self.builder.add_transition(raw.node.into_node()))
             };
             self.declare(id, meaning, at)?;
         }
@@ -129,9 +145,11 @@ impl<'a> Document<'a> {
             });
             self.connect(arc, source?, target?)?;
         }
-        let units = self.resolved_units();
-        self.builder.set_units(units);
-        self.builder.build().map_err(|cause| crate::base::input::Fault { at: 0, cause })
+        self.annexes.add_to(&mut self.builder, |id| match self.ids.get(id) {
+            Some(&Meaning::Place(place)) => Some(place),
+            _ => None,
+        });
+        Ok(self.builder)
     }
 
     fn declare(&mut self, id: Cow<'a, str>, meaning: Meaning, at: usize) -> Parsed<()> {
@@ -210,10 +228,15 @@ impl<'a> Document<'a> {
                 );
             }
         };
+        let is_needed = kind == ArcKind::Input || arc.role != Role::Normal;
+        if is_needed && self.case_places.contains(&place) && !self.case_takers.insert(transition) {
+            return refuse(arc.at, "transitions that match the cases of several tokens");
+        }
         match (arc.role, kind) {
             (Role::Normal, _) => self.builder.add_arc(transition, kind, place, arc.weight),
             (Role::Read, _) => self.builder.add_read_arc(transition, place, arc.weight),
-            (Role::Inhibitor, ArcKind::Input) => {
+            // Yasper writes it from the transition, which elsewhere may mean the opposite test.
+            (Role::Inhibitor, _) if kind == ArcKind::Input || self.is_epnml => {
                 self.builder.add_arc(transition, ArcKind::Inhibitor, place, arc.weight);
             }
             (Role::Inhibitor, _) => {
@@ -224,24 +247,5 @@ impl<'a> Document<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Units are only hints, so unknown ids in them are passed over.
-    fn resolved_units(&self) -> Vec<Unit> {
-        let numbers: FxHashMap<&str, usize> =
-            self.units.iter().enumerate().map(|(number, unit)| (&*unit.id, number)).collect();
-        let place = |id: &str| match self.ids.get(id) {
-            Some(&Meaning::Place(place)) => Some(place),
-            _ => None,
-        };
-        let resolved = |unit: &RawUnit<'_>| Unit {
-            places: unit.places.split_ascii_whitespace().filter_map(place).collect(),
-            subunits: unit
-                .subunits
-                .split_ascii_whitespace()
-                .filter_map(|id| numbers.get(id).copied())
-                .collect(),
-        };
-        self.units.iter().map(resolved).collect()
     }
 }

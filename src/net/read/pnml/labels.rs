@@ -1,18 +1,20 @@
 //! The values that annotate places, transitions and arcs.
 
 use std::borrow::Cow;
+use std::num::{IntErrorKind, ParseIntError};
 
-use super::super::refuse;
+use crate::base::cursor::past_limit;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
+use crate::net::read::refusals::refuse;
 
 pub(super) const COLOURS: &str = "colours (high-level nets)";
+pub(super) const TIMES: [&str; 4] = ["delay", "interval", "time", "duration"];
 
 /// Labels that cannot change which executions there are.
-const HARMLESS: [&str; 15] = [
+const HARMLESS: [&str; 18] = [
     "graphics",
-    "toolspecific",
     "name",
     "arcpath",
     "orientation",
@@ -23,9 +25,15 @@ const HARMLESS: [&str; 15] = [
     "comment",
     "documentation",
     "label",
-    "finalMarking",
     "spline",
     "angle",
+    "silent",
+    "invisible",
+    // Who fires a transition in a game.
+    "player",
+    // Variables matter only through guards, which are refused.
+    "readVariable",
+    "writeVariable",
 ];
 
 /// The value of a label: in a `text` or `value` child, a `value` attribute, or the label itself.
@@ -43,11 +51,41 @@ pub(super) fn value<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<Cow<'a,
     })
 }
 
+/// Hands on those attributes and children of a `toolspecific` element that have one of the keys.
+pub(super) fn tool_settings<'a>(
+    xml: &mut Xml<'a>,
+    tool: Element<'a>,
+    keys: &[&str],
+    mut take: impl FnMut(&str, Cow<'a, str>, usize) -> Parsed<()>,
+) -> Parsed<()> {
+    // The rest is the tool's own business, even where it is malformed.
+    for (key, value) in tool.attributes().flatten().filter(|(key, _)| keys.contains(key)) {
+        take(key, value, tool.at)?;
+    }
+    while let Some(setting) = xml.child(tool)? {
+        let key = setting.attribute("key").unwrap_or_default().unwrap_or(setting.name.into());
+        if keys.contains(&&*key) {
+            take(&key, value(xml, setting)?, setting.at)?;
+        } else {
+            xml.skip(setting)?;
+        }
+    }
+    Ok(())
+}
+
+/// A flag that is there is on, unless it says otherwise.
+pub(super) fn is_on(flag: &str) -> bool {
+    !flag.eq_ignore_ascii_case("false") && flag != "0"
+}
+
 /// A number of tokens. PIPE lists one for each colour, as in `Default,1,Red,0`.
 pub(super) fn count(text: &str, at: usize) -> Parsed<u32> {
+    let no_number =
+        || fault(at, format!("expected a number of tokens, but found {}", quoted(text)));
     let number = |digits: &str| {
-        digits.trim().parse().or_else(|_| {
-            fault(at, format!("expected a number of tokens, but found {}", quoted(text)))
+        digits.trim().parse().or_else(|error: ParseIntError| match error.kind() {
+            IntErrorKind::PosOverflow => past_limit(digits, at),
+            _ => no_number(),
         })
     };
     if !text.contains(',') {
@@ -58,6 +96,8 @@ pub(super) fn count(text: &str, at: usize) -> Parsed<u32> {
     for pair in words.chunks(2) {
         match (pair[0], number(pair.get(1).unwrap_or(&""))?) {
             ("Default", tokens) => plain = tokens,
+            // As in `1,000`.
+            (colour, _) if colour.bytes().all(|byte| byte.is_ascii_digit()) => return no_number(),
             (_, 0) => {}
             _ => return refuse(at, "token colours other than Default"),
         }
@@ -91,7 +131,10 @@ pub(super) fn pass_over<'a>(xml: &mut Xml<'a>, label: Element<'a>) -> Parsed<()>
         "hlinitialMarking" | "hlinscription" | "condition" | "colorinvariant" | "colorinterval" => {
             refuse(label.at, COLOURS)
         }
-        "delay" | "interval" | "time" | "duration" => refuse(label.at, "time constraints"),
+        name if TIMES.contains(&name) => refuse(label.at, "time constraints"),
+        "send" | "receive" | "synchronize" => {
+            refuse(label.at, "messages through ports (open nets)")
+        }
         _ => unknown(label),
     }
 }

@@ -1,18 +1,22 @@
-//! PNML, in the standard's form and in the dialects of TAPAAL, PIPE, `ProM`, `WoPeD`, `GreatSPN` and Tina.
+//! PNML, in the standard's form and in the dialects of TAPAAL, PIPE, `ProM`, pm4py, `WoPeD`,
+//! Yasper, `GreatSPN` and Tina.
 
 mod ahead;
+mod annexes;
+mod arcs;
 mod document;
 mod labels;
 mod objects;
+mod schedule;
 
 use std::thread::{self, ScopedJoinHandle};
 
-use self::document::{Document, RawUnit, Subprocess};
-use super::refuse;
+use self::document::{Document, Subprocess};
+use super::refusals::refuse;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
-use crate::net::Net;
+use crate::net::NetBuilder;
 
 struct Reader<'a, 'scope> {
     xml: Xml<'a>,
@@ -21,7 +25,7 @@ struct Reader<'a, 'scope> {
     ahead: Option<(usize, ScopedJoinHandle<'scope, ahead::Stretch<'a>>)>,
 }
 
-pub(super) fn read(text: &str) -> Parsed<Net> {
+pub(super) fn read(text: &str) -> Parsed<NetBuilder> {
     let (xml, root) = Xml::open(text)?;
     thread::scope(|scope| {
         let spawn = |start| {
@@ -54,27 +58,39 @@ pub(super) fn read(text: &str) -> Parsed<Net> {
             }
         }
         reader.xml.close()?;
-        reader.document.into_net()
+        reader.document.into_builder()
     })
 }
 
 impl<'a> Reader<'a, '_> {
     fn nets(&mut self, root: Element<'a>) -> Parsed<()> {
         let mut has_net = false;
-        while let Some(child) = self.xml.child(root)? {
-            if child.name != "net"
-                || child
-                    .attribute("active")?
-                    .is_some_and(|active| active.eq_ignore_ascii_case("false"))
-            {
-                self.xml.skip(child)?;
-            } else if std::mem::replace(&mut has_net, true) {
-                return fault(
-                    child.at,
-                    "the file holds several nets; save the one to check, or their composition, in a file of its own",
-                );
-            } else {
-                self.net(child)?;
+        // The Petri Net API wraps the net and its final markings in a module.
+        let mut open = vec![root];
+        while let Some(&parent) = open.last() {
+            let Some(child) = self.xml.child(parent)? else {
+                open.pop();
+                continue;
+            };
+            let says = |key, word| {
+                Ok(child.attribute(key)?.is_some_and(|value| value.eq_ignore_ascii_case(word)))
+            };
+            match child.name {
+                "net" if says("active", "false")? => self.xml.skip(child)?,
+                "net" if std::mem::replace(&mut has_net, true) => {
+                    return fault(
+                        child.at,
+                        "the file holds several nets; save the one to check, or their composition, in a file of its own",
+                    );
+                }
+                "net" => self.net(child)?,
+                "module" => open.push(child),
+                "finalmarkings" | "finalMarkings" => self.other(child)?,
+                "feature" => {
+                    self.document.is_stochastic = says("isStochastic", "true")?;
+                    self.xml.skip(child)?;
+                }
+                _ => self.xml.skip(child)?,
             }
         }
         if has_net { Ok(()) } else { fault(root.at, "this PNML file has no `net` element") }
@@ -85,6 +101,7 @@ impl<'a> Reader<'a, '_> {
         if ["symmetric", "highlevel", "hlpn", "hlcore"].iter().any(|word| kind.contains(word)) {
             return refuse(net.at, labels::COLOURS);
         }
+        self.document.is_epnml = kind.contains("epnml");
         // Pages nest without limit, so this does not recurse.
         let mut open = vec![net];
         // For each subprocess that is open, the id of the transition that it may replace.
@@ -126,6 +143,7 @@ impl<'a> Reader<'a, '_> {
             "transportArc" => refuse(element.at, "transport arcs"),
             "resetArc" => refuse(element.at, "reset arcs"),
             "priority" | "priorities" => refuse(element.at, "priorities"),
+            "instance" => refuse(element.at, "instances of modules"),
             "referencePlace" | "referenceTransition" => {
                 let [id, target] = ["id", "ref"]
                     .map(|name| element.attribute(name)?.map_or_else(|| element.lacks(name), Ok));
@@ -133,9 +151,20 @@ impl<'a> Reader<'a, '_> {
                 self.xml.skip(element)
             }
             "toolspecific" if element.attribute("tool")?.is_some_and(|tool| tool == "nupn") => {
-                units(&mut self.xml, element, &mut self.document.units)
+                self.document.annexes.read_units(&mut self.xml, element)
             }
-            "toolspecific" | "finalmarkings" | "finalMarkings" => self.xml.skip(element),
+            "toolspecific" => {
+                while let Some(setting) = self.xml.child(element)? {
+                    if ["priority", "priorities"].contains(&setting.name) {
+                        return refuse(setting.at, "priorities");
+                    }
+                    self.xml.skip(setting)?;
+                }
+                Ok(())
+            }
+            "finalmarkings" | "finalMarkings" => {
+                self.document.annexes.read_final_markings(&mut self.xml, element)
+            }
             _ => self.skip_unless_structural(element),
         }
     }
@@ -162,22 +191,4 @@ impl<'a> Reader<'a, '_> {
         }
         Ok(())
     }
-}
-
-fn units<'a>(xml: &mut Xml<'a>, nupn: Element<'a>, units: &mut Vec<RawUnit<'a>>) -> Parsed<()> {
-    while let Some(structure) = xml.child(nupn)? {
-        while let Some(element) = xml.child(structure)? {
-            let mut unit =
-                RawUnit { id: element.attribute("id")?.unwrap_or_default(), ..RawUnit::default() };
-            while let Some(list) = xml.child(element)? {
-                match list.name {
-                    "places" => unit.places = xml.text(list)?,
-                    "subunits" => unit.subunits = xml.text(list)?,
-                    _ => xml.skip(list)?,
-                }
-            }
-            units.extend((element.name == "unit").then_some(unit));
-        }
-    }
-    Ok(())
 }

@@ -2,16 +2,35 @@
 
 use std::borrow::Cow;
 
-use super::super::{arc_weight, is_marked, refuse};
+use super::arcs::{self, RawArc};
 use super::labels::{self, COLOURS};
+use super::schedule::Schedule;
 use crate::base::input::Parsed;
 use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
 use crate::net::Node;
+use crate::net::read::refusals::{capacity, refuse};
+
+/// The settings of a node that bear on the net's behaviour.
+struct Keys {
+    /// As attributes or labels.
+    open: &'static [&'static str],
+    /// Inside `toolspecific`.
+    of_tools: &'static [&'static str],
+}
+
+const PLACE_KEYS: Keys = Keys {
+    open: &["initialMarking", "marking", "finalMarking", "capacity", "invariant", "type"],
+    of_tools: &["capacity", "tokenCaseSensitive"],
+};
+const TRANSITION_KEYS: Keys = Keys {
+    open: &["priority", "timed", "urgent", "distribution", "guard", "type"],
+    of_tools: &["priority", "distributionType", "guard", "emitor"],
+};
 
 pub(super) enum Object<'a> {
-    Place(RawNode<'a>),
-    Transition(RawNode<'a>),
+    Place(RawPlace<'a>),
+    Transition(RawTransition<'a>),
     Arc(RawArc<'a>),
 }
 
@@ -21,23 +40,22 @@ pub(super) struct RawNode<'a> {
     pub at: usize,
     name: Option<Cow<'a, str>>,
     position: Option<(f32, f32)>,
-    pub marked: bool,
-    pub priority: Option<Cow<'a, str>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Normal,
-    Inhibitor,
-    Read,
+pub(super) struct RawPlace<'a> {
+    pub node: RawNode<'a>,
+    pub tokens: u32,
+    pub final_tokens: u32,
+    pub capacity: Option<u32>,
+    /// In Yasper, each of its tokens belongs to a case.
+    pub holds_cases: bool,
 }
 
-pub(super) struct RawArc<'a> {
-    pub source: Cow<'a, str>,
-    pub target: Cow<'a, str>,
-    pub role: Role,
-    pub weight: u32,
-    pub at: usize,
+pub(super) struct RawTransition<'a> {
+    pub node: RawNode<'a>,
+    pub schedule: Schedule<'a>,
+    /// In Yasper, each of its firings starts a new case.
+    pub emits_cases: bool,
 }
 
 impl RawNode<'_> {
@@ -53,51 +71,63 @@ pub(super) fn read<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<Option
     Ok(Some(match element.name {
         "place" => Object::Place(place(xml, element)?),
         "transition" => Object::Transition(transition(xml, element)?),
-        "arc" | "inputArc" | "outputArc" | "inhibitorArc" => Object::Arc(arc(xml, element)?),
+        "arc" | "inputArc" | "outputArc" | "inhibitorArc" => Object::Arc(arcs::read(xml, element)?),
         _ => return Ok(None),
     }))
 }
 
-fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
-    let mut tokens = (0, element.at);
-    let keys = ["initialMarking", "marking", "capacity", "invariant", "type"];
-    let mut place = node(xml, element, &keys, |key, value, at| {
+fn place<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawPlace<'a>> {
+    let (mut tokens, mut final_tokens, mut most, mut holds_cases) = (0, 0, 0, false);
+    let node = node(xml, element, &PLACE_KEYS, |key, value, at| {
         match (key, &*value) {
-            (_, "") | ("type", "dot") => {}
+            (_, "") | ("type", "dot" | "channel") | ("capacity", "-1" | "inf" | "unbounded") => {}
+            ("type", "store") => return refuse(at, "data stores"),
             ("type", _) => return refuse(at, COLOURS),
-            ("capacity", _) if labels::count(&value, at)? > 0 => return refuse(at, "capacities"),
             ("invariant", _) if value.replace(' ', "") != "<inf" => {
                 return refuse(at, "time constraints (age invariants)");
             }
-            ("initialMarking" | "marking", _) => tokens = (labels::count(&value, at)?, at),
+            ("initialMarking" | "marking", _) => tokens = labels::count(&value, at)?,
+            ("finalMarking", _) => final_tokens = labels::count(&value, at)?,
+            ("capacity", _) => most = labels::count(&value, at)?,
+            ("tokenCaseSensitive", _) => holds_cases = labels::is_on(&value),
             _ => {}
         }
         Ok(())
     })?;
-    place.marked = is_marked(&place.id, tokens.0, tokens.1)?;
-    Ok(place)
+    let capacity = capacity(most, tokens, element.at)?;
+    Ok(RawPlace { node, tokens, final_tokens, capacity, holds_cases })
 }
 
-fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawNode<'a>> {
-    let mut priority = None;
-    let transition = node(xml, element, &["priority", "timed", "urgent"], |key, value, at| {
+fn transition<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawTransition<'a>> {
+    let (mut schedule, mut emits_cases) = (Schedule::default(), false);
+    let node = node(xml, element, &TRANSITION_KEYS, |key, value, at| {
         match key {
-            "priority" => priority = Some(value),
-            _ if !value.eq_ignore_ascii_case("false") => {
-                return refuse(at, &format!("time constraints ({key} transitions)"));
+            "guard" if !is_always_true(&value) => {
+                return refuse(at, &format!("guards (here {})", quoted(&value)));
             }
-            _ => {}
+            "type" if value.eq_ignore_ascii_case("xor") => return refuse(at, "XOR transitions"),
+            // The label is Yasper's. Other tools use an attribute of this name for a shape or a role.
+            "type" if at != element.at && !value.eq_ignore_ascii_case("and") => {
+                return refuse(at, &format!("transitions of the type {}", quoted(&value)));
+            }
+            "emitor" => emits_cases = labels::is_on(&value),
+            _ => schedule.take(key, value, at)?,
         }
         Ok(())
     })?;
-    Ok(RawNode { priority, ..transition })
+    Ok(RawTransition { node, schedule, emits_cases })
 }
 
-/// Reads what all nodes have, and hands on the attributes and labels with the given keys.
+fn is_always_true(guard: &str) -> bool {
+    let bare = guard.trim_matches(|c: char| c.is_whitespace() || "()".contains(c));
+    bare.is_empty() || bare.eq_ignore_ascii_case("true")
+}
+
+/// Reads what all nodes have, and hands on the settings with the given keys.
 fn node<'a>(
     xml: &mut Xml<'a>,
     element: Element<'a>,
-    keys: &[&str],
+    keys: &Keys,
     mut take: impl FnMut(&str, Cow<'a, str>, usize) -> Parsed<()>,
 ) -> Parsed<RawNode<'a>> {
     let mut node = RawNode { at: element.at, ..RawNode::default() };
@@ -108,7 +138,12 @@ fn node<'a>(
             ("name", name) => node.name = Some(name),
             ("positionX", value) => x = labels::coordinate(&value),
             ("positionY", value) => y = labels::coordinate(&value),
-            (key, value) if keys.contains(&key) => take(key, value, element.at)?,
+            (key, value) if keys.open.contains(&key) => take(key, value, element.at)?,
+            (key, value)
+                if labels::TIMES.contains(&key) && !["", "0", "0.0"].contains(&&*value) =>
+            {
+                return refuse(element.at, &format!("time constraints ({})", quoted(key)));
+            }
             _ => {}
         }
     }
@@ -117,71 +152,10 @@ fn node<'a>(
         match label.name {
             "name" => node.name = Some(labels::value(xml, label)?),
             "graphics" => node.position = labels::position(xml, label)?.or(node.position),
-            key if keys.contains(&key) => take(key, labels::value(xml, label)?, label.at)?,
+            "toolspecific" => labels::tool_settings(xml, label, keys.of_tools, &mut take)?,
+            key if keys.open.contains(&key) => take(key, labels::value(xml, label)?, label.at)?,
             _ => labels::pass_over(xml, label)?,
         }
     }
     if node.id.is_empty() { element.lacks("id") } else { Ok(node) }
-}
-
-fn arc<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
-    let role = if element.name == "inhibitorArc" { Role::Inhibitor } else { Role::Normal };
-    let mut arc =
-        RawArc { source: Cow::default(), target: Cow::default(), role, weight: 1, at: element.at };
-    for attribute in element.attributes() {
-        match attribute? {
-            ("source", id) => arc.source = id,
-            ("target", id) => arc.target = id,
-            ("type" | "arctype" | "kind", kind) => arc.take_kind(&kind, element.at)?,
-            (kind @ ("inhibitor" | "reset" | "read"), flag)
-                if !flag.eq_ignore_ascii_case("false") =>
-            {
-                arc.take_kind(kind, element.at)?;
-            }
-            ("weight" | "inscription", text) => arc.take_inscription(&text, element.at)?,
-            _ => {}
-        }
-    }
-    while let Some(label) = xml.child(element)? {
-        match label.name {
-            "type" | "arctype" => arc.take_kind(&labels::value(xml, label)?, label.at)?,
-            "weight" | "inscription" => {
-                arc.take_inscription(&labels::value(xml, label)?, label.at)?;
-            }
-            _ => labels::pass_over(xml, label)?,
-        }
-    }
-    match (&*arc.source, &*arc.target) {
-        ("", _) => element.lacks("source"),
-        (_, "") => element.lacks("target"),
-        _ => Ok(arc),
-    }
-}
-
-impl RawArc<'_> {
-    fn take_kind(&mut self, kind: &str, at: usize) -> Parsed<()> {
-        match kind.to_lowercase().as_str() {
-            "normal" | "timed" | "regular" => {}
-            "inhibitor" | "tapninhibitor" | "inhibition" => self.role = Role::Inhibitor,
-            "read" | "test" => self.role = Role::Read,
-            "reset" => return refuse(at, "reset arcs"),
-            _ => return refuse(at, &format!("arcs of the type {}", quoted(kind))),
-        }
-        Ok(())
-    }
-
-    /// TAPAAL gives an inscription of 1, or an interval, beside the real weight.
-    fn take_inscription(&mut self, text: &str, at: usize) -> Parsed<()> {
-        if text.starts_with(['[', '(']) {
-            return if text.replace(' ', "") == "[0,inf)" {
-                Ok(())
-            } else {
-                refuse(at, "time intervals other than [0,inf)")
-            };
-        }
-        if !text.is_empty() {
-            self.weight = self.weight.max(arc_weight(labels::count(text, at)?, at)?);
-        }
-        Ok(())
-    }
 }

@@ -1,0 +1,64 @@
+//! Formats that ptbmc does not read, told by name. Only a file that no reader took comes here.
+
+use crate::base::xml::Xml;
+
+const BPMN: &str = "this is a BPMN model, not a Petri net; convert it to PNML, as pm4py does with `write_pnml(*convert_to_petri_net(read_bpmn(FILE)), 'net.pnml')`";
+const GREATSPN: &str = "this is a GreatSPN file, which ptbmc does not read; export it as PNML from its editor, which leaves out priorities and timing";
+const WORKCRAFT: &str = "this is a Workcraft file, which ptbmc does not read; export it as `.g`, and convert that with APT: `apt pn_convert petrify pnml FILE.g`";
+const PETRIFY: &str = "this is a `.g` file of Petrify, which ptbmc does not read; convert it with APT: `apt pn_convert petrify pnml FILE`";
+const APT: &str = "this is an `.apt` file, which ptbmc does not read; convert it with APT: `apt pn_convert apt pnml FILE`";
+const OWFN: &str = "this is an open net (`.owfn`), which ptbmc does not read; convert it with the Petri Net API: `petri -iowfn -opnml FILE`";
+pub(super) const TINA_SCRIPT: &str = "this is a `.tpn` script, which ptbmc does not run; compose the net with Tina: `ndrio FILE.tpn FILE.net`";
+const MIST: &str = "this is a `.spec` file of Mist, which ptbmc does not read; write its rules as the transitions of a net in PNML, Tina or LoLA format";
+const HIGH_LEVEL_LOLA: &str =
+    "this is a high-level LoLA net, which ptbmc does not read; unfold it to a place/transition net";
+const CPN_TOOLS: &str = "this is a coloured net of CPN Tools, which ptbmc does not read; unfold it to a place/transition net in PNML";
+const SNOOPY: &str = "this is a Snoopy file, which ptbmc does not read; export the net as PNML";
+
+/// What the file is and what to do about it, if that is known.
+pub(super) fn advice(text: &str) -> Option<&'static str> {
+    if text.starts_with("PK\u{3}\u{4}") {
+        // A zip archive names its members in the clear.
+        text.contains("model.xml").then_some(WORKCRAFT)
+    } else if text.trim_start().starts_with('<') {
+        by_root(text)
+    } else {
+        by_keywords(text)
+    }
+}
+
+fn by_root(text: &str) -> Option<&'static str> {
+    match Xml::open(text).ok()?.1.name {
+        "definitions" if text.contains("/BPMN/") => Some(BPMN),
+        "project" if text.contains("<gspn") => Some(GREATSPN),
+        "model" | "workcraft" | "workcraft-meta" if text.contains("workcraft") => Some(WORKCRAFT),
+        "workspaceElements" => Some(CPN_TOOLS),
+        "Snoopy" => Some(SNOOPY),
+        _ => None,
+    }
+}
+
+fn by_keywords(text: &str) -> Option<&'static str> {
+    let starts_a_line = |keywords: &[&str]| {
+        let mut first_words = text.lines().filter_map(|line| line.split_whitespace().next());
+        first_words.any(|word| keywords.contains(&word))
+    };
+    let is_like_lola = || starts_a_line(&["PLACE"]);
+    if text.trim_start().starts_with("|0|") {
+        Some(GREATSPN)
+    } else if starts_a_line(&[".graph"]) {
+        Some(PETRIFY)
+    } else if starts_a_line(&[".type"]) {
+        Some(APT)
+    } else if starts_a_line(&["vars"]) && starts_a_line(&["rules"]) {
+        Some(MIST)
+    } else if starts_a_line(&["load", "source"])
+        && [".net", ".ndr", ".tpn"].iter().any(|extension| text.contains(extension))
+    {
+        Some(TINA_SCRIPT)
+    } else if is_like_lola() && text.contains("INITIALMARKING") {
+        Some(OWFN)
+    } else {
+        (is_like_lola() && starts_a_line(&["SORT", "FUNCTION", "VAR"])).then_some(HIGH_LEVEL_LOLA)
+    }
+}

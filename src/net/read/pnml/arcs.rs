@@ -1,0 +1,123 @@
+//! Arcs, with their kinds and weights in every spelling.
+
+use std::borrow::Cow;
+
+use super::labels;
+use crate::base::input::Parsed;
+use crate::base::text::quoted;
+use crate::base::xml::{Element, Xml};
+use crate::net::read::refusals::{arc_weight, refuse};
+
+/// What may give an arc's kind inside `toolspecific`.
+const TOOL_KEYS: [&str; 7] = ["type", "arctype", "arcType", "kind", "inhibitor", "reset", "read"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Normal,
+    Inhibitor,
+    Read,
+}
+
+pub(super) struct RawArc<'a> {
+    pub source: Cow<'a, str>,
+    pub target: Cow<'a, str>,
+    pub role: Role,
+    pub weight: u32,
+    pub at: usize,
+}
+
+/// What the attributes and labels of an arc have said so far.
+struct Settings {
+    role: Role,
+    weight: Option<u32>,
+    /// In `ProM`, pm4py and PIPE since it has colours, any token inhibits, whatever the weight.
+    lacks_thresholds: bool,
+}
+
+pub(super) fn read<'a>(xml: &mut Xml<'a>, element: Element<'a>) -> Parsed<RawArc<'a>> {
+    let role = if element.name == "inhibitorArc" { Role::Inhibitor } else { Role::Normal };
+    let mut settings = Settings { role, weight: None, lacks_thresholds: false };
+    let (mut source, mut target, at) = (Cow::default(), Cow::default(), element.at);
+    for attribute in element.attributes() {
+        match attribute? {
+            ("source", id) => source = id,
+            ("target", id) => target = id,
+            ("type" | "arctype" | "arcType" | "kind", kind) => settings.take_kind(&kind, at)?,
+            (kind @ ("inhibitor" | "reset" | "read"), flag) if labels::is_on(&flag) => {
+                settings.take_kind(kind, at)?;
+            }
+            ("weight" | "inscription", text) => settings.take_inscription(&text, at)?,
+            _ => {}
+        }
+    }
+    while let Some(label) = xml.child(element)? {
+        settings.lacks_thresholds |= label.name == "arctype";
+        match label.name {
+            "type" | "arctype" => settings.take_kind(&labels::value(xml, label)?, label.at)?,
+            "weight" | "inscription" => {
+                settings.take_inscription(&labels::value(xml, label)?, label.at)?;
+            }
+            "toolspecific" => labels::tool_settings(xml, label, &TOOL_KEYS, |key, value, at| {
+                settings.take_tool_setting(key, &value, at)
+            })?,
+            _ => labels::pass_over(xml, label)?,
+        }
+    }
+    let weight = match settings.weight {
+        Some(_) if settings.role == Role::Inhibitor && settings.lacks_thresholds => 1,
+        weight => arc_weight(weight.unwrap_or(1), at)?,
+    };
+    match (&*source, &*target) {
+        ("", _) => element.lacks("source"),
+        (_, "") => element.lacks("target"),
+        _ => Ok(RawArc { source, target, role: settings.role, weight, at }),
+    }
+}
+
+impl Settings {
+    fn take_kind(&mut self, kind: &str, at: usize) -> Parsed<()> {
+        if self.take_known_kind(kind, at)? {
+            Ok(())
+        } else {
+            refuse(at, &format!("arcs of the type {}", quoted(kind)))
+        }
+    }
+
+    /// Whether the kind is known.
+    fn take_known_kind(&mut self, kind: &str, at: usize) -> Parsed<bool> {
+        match kind.to_lowercase().as_str() {
+            "normal" | "timed" | "regular" => {}
+            "inhibitor" | "tapninhibitor" | "inhibition" => self.role = Role::Inhibitor,
+            "read" | "test" => self.role = Role::Read,
+            kind @ ("reset" | "transport" | "stopwatch") => {
+                return refuse(at, &format!("{kind} arcs"));
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// A tool's own `type` may as well be the style of a line, so an unknown one is passed over.
+    fn take_tool_setting(&mut self, key: &str, value: &str, at: usize) -> Parsed<()> {
+        match key {
+            "inhibitor" | "reset" | "read" if labels::is_on(value) => self.take_kind(key, at),
+            _ => self.take_known_kind(value, at).map(drop),
+        }
+    }
+
+    /// TAPAAL gives an inscription of 1, or an interval, beside the real weight.
+    fn take_inscription(&mut self, text: &str, at: usize) -> Parsed<()> {
+        if text.starts_with(['[', '(']) {
+            return if text.replace(' ', "") == "[0,inf)" {
+                Ok(())
+            } else {
+                refuse(at, "time intervals other than [0,inf)")
+            };
+        }
+        if !text.is_empty() {
+            self.weight = self.weight.max(Some(labels::count(text, at)?));
+            self.lacks_thresholds |= text.contains(',');
+        }
+        Ok(())
+    }
+}
