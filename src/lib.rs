@@ -28,6 +28,7 @@ mod formula;
 mod method;
 mod net;
 mod problem;
+pub mod process;
 mod program;
 mod report;
 mod search;

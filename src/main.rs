@@ -3,6 +3,12 @@
 mod cli;
 
 fn main() -> std::process::ExitCode {
+    // SAFETY: no other thread has been started.
+    #[expect(unsafe_code)]
+    unsafe {
+        ptbmc::process::prepare();
+    }
+    cli::allocator::cover_cxx();
     cli::main()
 }
 

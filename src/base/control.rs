@@ -1,10 +1,12 @@
 //! How long work may go on: deadlines, interrupts and memory.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::cores::Seat;
+use super::memory;
 
 /// Why work ended before it had an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,8 +15,20 @@ pub(crate) enum Halt {
     /// The user asked, or the answer is no longer needed.
     Interrupted,
     Memory,
+    /// A program would pass its limit of size, however much memory there is.
+    TooLarge,
     /// The solver answered "unknown"; the text names it.
     GaveUp(String),
+}
+
+impl From<Halt> for io::Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Memory => io::ErrorKind::OutOfMemory.into(),
+            // Not the kind `Interrupted`, on which a write is tried again.
+            _ => Self::other("interrupted"),
+        }
+    }
 }
 
 /// Long work polls this often.
@@ -23,6 +37,8 @@ pub(crate) struct Control {
     pub deadline: Option<Instant>,
     /// Raising any of these ends the work.
     pub interrupts: Vec<Arc<AtomicBool>>,
+    /// In bytes, for the resident memory of the whole process. The system's limits hold as well.
+    pub memory_limit: Option<u64>,
     /// For work that shares the cores with other work.
     pub seat: Option<Arc<Seat>>,
 }
@@ -39,6 +55,32 @@ impl Control {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Halt::Timeout);
         }
-        Ok(())
+        self.afford(0)
+    }
+
+    /// Asks before work that takes so many bytes between two calls of `proceed`. Nothing is reserved.
+    pub(crate) fn afford(&self, bytes: usize) -> Result<(), Halt> {
+        if memory::is_short(self.memory_limit, bytes as u64) { Err(Halt::Memory) } else { Ok(()) }
+    }
+
+    /// An output that takes no more once the work is to end.
+    pub(crate) fn guard(&self, out: impl Write) -> impl Write {
+        Guarded { out, control: self }
+    }
+}
+
+struct Guarded<'a, W> {
+    out: W,
+    control: &'a Control,
+}
+
+impl<W: Write> Write for Guarded<'_, W> {
+    fn write(&mut self, block: &[u8]) -> io::Result<usize> {
+        self.control.proceed()?;
+        self.out.write(block)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

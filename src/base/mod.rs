@@ -8,5 +8,6 @@ pub(crate) mod index;
 pub(crate) mod input;
 pub(crate) mod lists;
 pub(crate) mod memory;
+pub(crate) mod system;
 pub(crate) mod text;
 pub(crate) mod xml;

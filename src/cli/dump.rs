@@ -1,12 +1,11 @@
 //! `ptbmc dump`: write the program for a bound, or a family of them.
 
-use std::io::{self, Write};
+use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
-use ptbmc::{Dump, Format, Semantics, Size};
+use ptbmc::{Dump, Format, Options, Semantics, Size};
 use serde::Serialize;
 
 use super::exit::{Exit, UsageError};
@@ -33,6 +32,9 @@ pub struct Args {
     /// [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = search::bytes)]
+    memory_limit: Option<u64>,
     /// Changes nothing: a dump never holds a check of 1-safety
     #[arg(long)]
     assume_safe: bool,
@@ -70,23 +72,20 @@ pub fn run(args: &Args) -> Result<Exit> {
     path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
     let mut instance = args.question.load()?;
     instance.options.semantics = args.semantics;
+    instance.options.memory_limit = args.memory_limit;
     let bound = args.bound.unwrap_or_default();
     match (path, args.bounds.clone()) {
         (None, Some(_)) => {
             bail!(UsageError("--bounds writes several files; give a folder with -o".to_owned()))
         }
         (None, None) => drop(output::unless_closed(
-            encode(&instance, bound, format)?.write(io::stdout().lock()),
+            encode(&instance, bound, format)?.write_under(&instance.options, io::stdout().lock()),
         )?),
         (Some(path), bounds) => {
             search::catch_signals(&instance.options)?;
             match bounds {
                 Some(bounds) => save_family(args, &instance, bounds, format, path)?,
-                None => drop(save(
-                    &encode(&instance, bound, format)?,
-                    path,
-                    &instance.options.interrupt,
-                )?),
+                None => drop(save(&encode(&instance, bound, format)?, path, &instance.options)?),
             }
         }
     }
@@ -119,7 +118,7 @@ fn save_family(
         let dump = encode(instance, bound, format)?;
         let file = format!("{stem}-{semantics}-{bound:0width$}.{}", format.extension());
         output::create_folder(folder)?;
-        let size = save(&dump, &folder.join(&file), &instance.options.interrupt)?;
+        let size = save(&dump, &folder.join(&file), &instance.options)?;
         instances.push(Member { file, bound, semantics, format, size });
     }
     instances.reverse();
@@ -134,27 +133,8 @@ fn save_family(
     output::save(&folder.join("manifest.json"), serde_json::to_string_pretty(&manifest)? + "\n")
 }
 
-fn save(dump: &Dump, path: &Path, interrupt: &AtomicBool) -> Result<Size> {
-    output::save_with(path, |file| dump.write(Interruptible { file, interrupt }))
-}
-
-struct Interruptible<'a, W> {
-    file: W,
-    interrupt: &'a AtomicBool,
-}
-
-impl<W: Write> Write for Interruptible<'_, W> {
-    fn write(&mut self, block: &[u8]) -> io::Result<usize> {
-        if self.interrupt.load(Ordering::Relaxed) {
-            Err(io::Error::other("interrupted"))
-        } else {
-            self.file.write(block)
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
+fn save(dump: &Dump, path: &Path, options: &Options) -> Result<Size> {
+    output::save_with(path, |file| dump.write_under(options, file))
 }
 
 fn range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {

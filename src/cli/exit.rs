@@ -1,5 +1,7 @@
 //! Exit codes.
 
+use std::io;
+
 use ptbmc::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +14,20 @@ pub enum Exit {
 }
 
 impl Exit {
+    /// The code for a command that failed.
+    pub fn of(error: &anyhow::Error) -> Self {
+        let kind = error.downcast_ref().map(io::Error::kind);
+        if error.is::<UsageError>() {
+            Self::WrongUsage
+        } else if kind == Some(io::ErrorKind::OutOfMemory)
+            || matches!(error.downcast_ref(), Some(ptbmc::Error::OutOfMemory))
+        {
+            Self::RanOut
+        } else {
+            Self::Error
+        }
+    }
+
     /// The code after one more verdict.
     pub fn and(self, verdict: Verdict) -> Self {
         match (self, verdict) {

@@ -1,5 +1,6 @@
 //! The command line: its definition, and one file per command.
 
+pub mod allocator;
 mod backends;
 mod check;
 mod compare;
@@ -22,7 +23,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Args, FromArgMatches, Subcommand};
 
-use self::exit::{Exit, UsageError};
+use self::exit::Exit;
 
 const ABOUT: &str = "\
 A bounded model checker for 1-safe Petri nets.
@@ -92,7 +93,7 @@ pub fn main() -> ExitCode {
     };
     let exit = run(command.unwrap_or_else(|error| error.exit())).unwrap_or_else(|error| {
         output::complain(&error);
-        if error.is::<UsageError>() { Exit::WrongUsage } else { Exit::Error }
+        Exit::of(&error)
     });
     ExitCode::from(exit as u8)
 }

@@ -24,7 +24,7 @@ pub struct SearchArgs {
     /// Skip the check that the net is 1-safe
     #[arg(long)]
     pub assume_safe: bool,
-    /// Cap the solver's memory: mebibytes, or a size such as 512M or 2G
+    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub memory_limit: Option<u64>,
     /// Pass an argument to the solver as it is; may be repeated
@@ -54,10 +54,12 @@ impl SearchArgs {
 
 /// From here on a signal ends the work in good order, so that no process or file is left behind.
 pub fn catch_signals(options: &Options) -> Result<()> {
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
+    // `nohup` means it. A script ignores SIGINT for its background jobs, and may still send it.
+    let hangup = (!ptbmc::process::ignores(SIGHUP)).then_some(SIGHUP);
+    for signal in [SIGINT, SIGTERM].into_iter().chain(hangup) {
         signal_hook::flag::register(signal, Arc::clone(&options.interrupt))?;
     }
-    Ok(())
+    Ok(ptbmc::process::suspend_solvers_with_us()?)
 }
 
 pub fn semantics() -> impl TypedValueParser<Value = Semantics> {
@@ -78,7 +80,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX).max(least))
 }
 
-fn bytes(text: &str) -> Result<u64, &'static str> {
+pub fn bytes(text: &str) -> Result<u64, &'static str> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let unit: Option<u64> = match unit.to_ascii_uppercase().as_str() {

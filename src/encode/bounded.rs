@@ -32,7 +32,7 @@ pub(crate) struct Bounded {
 }
 
 impl Bounded {
-    /// Halts for memory, and does so early, if the program would be too large.
+    /// Halts, and does so early, if the program would be too large.
     pub(crate) fn encode(
         problem: &Problem,
         semantics: Semantics,
@@ -50,9 +50,10 @@ impl Bounded {
             // No step is smaller than the one before it.
             let remaining = (unrolling.program.size() - before).saturating_mul(bound - step);
             if before.saturating_add(remaining).saturating_add(later_size) > MAX_PROGRAM_SIZE {
-                return Err(Halt::Memory);
+                return Err(Halt::TooLarge);
             }
         }
+        control.afford(later_size * Program::BYTES_PER_SIZE)?;
         let reached = match &problem.goal {
             Goal::Reach(condition) => {
                 unrolling.values(condition, bound, &[], subformula)[condition.root()]

@@ -2,15 +2,29 @@
 
 use super::cnf::{Cnf, Lit};
 use super::{Atom, Head, Literal, Program, Quorum, Rule, cardinality};
+use crate::base::control::{Control, Halt};
 use crate::base::index::narrow;
 use crate::base::lists::Lists;
 
-/// Completion would let the atoms of a positive cycle support each other.
+const RULES_BETWEEN_CHECKS: usize = 1024;
+
+/// Why a layer was not completed. The completion is of no use after that.
 #[derive(Debug, thiserror::Error)]
-#[error(
-    "the program has a positive cycle, so its completion would be unsound; please report this as a bug in ptbmc"
-)]
-pub(crate) struct NotTight;
+pub(crate) enum Incomplete {
+    /// Completion would let the atoms of a positive cycle support each other.
+    #[error(
+        "the program has a positive cycle, so its completion would be unsound; please report this as a bug in ptbmc"
+    )]
+    NotTight,
+    #[error("the work was ended")]
+    Halted(Halt),
+}
+
+impl From<Halt> for Incomplete {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
 
 /// Completes a program layer by layer. The atoms of the first layer keep their numbers.
 #[derive(Default)]
@@ -22,8 +36,22 @@ pub(crate) struct Completion {
 
 impl Completion {
     /// Adds the clauses of the next layer to `self.cnf`.
-    pub(crate) fn add(&mut self, layer: &Program) -> Result<(), NotTight> {
+    pub(crate) fn add(&mut self, layer: &Program, control: &Control) -> Result<(), Incomplete> {
         let own = layer.atom_numbers();
+        // The supports, and what the check of tightness keeps for each atom.
+        control.afford(size_of::<u32>() * (4 * own.len() + layer.rule_count()))?;
+        let mut unchecked = 0;
+        let mut proceed = |rules: &[Rule<'_>]| {
+            // A cardinality bound may take very many clauses.
+            let effort =
+                |rule: &Rule<'_>| if rule.quorum == Quorum::All { 1 } else { rule.body.len() };
+            unchecked += rules.iter().map(effort).sum::<usize>();
+            if unchecked < RULES_BETWEEN_CHECKS {
+                return Ok(());
+            }
+            unchecked = 0;
+            control.proceed()
+        };
         let supports = layer.rules().enumerate().filter_map(|(number, rule)| match rule.head {
             Head::Derive(atom) | Head::Choose(atom) => {
                 Some((atom.index() - own.start, narrow(number)))
@@ -38,9 +66,11 @@ impl Completion {
         for (atom, numbers) in own.map(Atom::from_index).zip(supports.iter()) {
             rules.clear();
             rules.extend(numbers.iter().map(|&number| layer.rule(number as usize)));
+            proceed(&rules)?;
             self.complete_atom(self.lit(atom.into()), &rules);
         }
         for rule in layer.rules().filter(|rule| rule.head == Head::Forbid) {
+            proceed(&[rule])?;
             self.forbid(rule);
         }
         Ok(())
@@ -108,7 +138,7 @@ fn lit(variables: &[Lit], literal: Literal) -> Lit {
 }
 
 /// Peels off atoms that nothing left depends on positively; a cycle is what remains.
-fn check_tightness(layer: &Program, supports: &Lists<u32>) -> Result<(), NotTight> {
+fn check_tightness(layer: &Program, supports: &Lists<u32>) -> Result<(), Incomplete> {
     let first = layer.atom_numbers().start;
     let dependencies = |atom: usize| {
         let literals = supports[atom].iter().flat_map(|&number| layer.rule(number as usize).body);
@@ -129,7 +159,7 @@ fn check_tightness(layer: &Program, supports: &Lists<u32>) -> Result<(), NotTigh
             }
         }
     }
-    if remaining == 0 { Ok(()) } else { Err(NotTight) }
+    if remaining == 0 { Ok(()) } else { Err(Incomplete::NotTight) }
 }
 
 #[cfg(test)]
@@ -147,7 +177,8 @@ mod tests {
 
     #[test]
     fn refuses_a_positive_cycle_only() {
-        assert!(Completion::default().add(&two_atoms_in_a_cycle(true)).is_err());
-        assert!(Completion::default().add(&two_atoms_in_a_cycle(false)).is_ok());
+        let complete = |layer| Completion::default().add(&layer, &Control::default());
+        assert!(matches!(complete(two_atoms_in_a_cycle(true)), Err(Incomplete::NotTight)));
+        assert!(complete(two_atoms_in_a_cycle(false)).is_ok());
     }
 }

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub(crate) use atom::{Atom, Literal, Symbol};
 pub(crate) use builder::Builder;
 pub(crate) use cnf::{Cnf, Lit};
-pub(crate) use completion::{Completion, NotTight};
+pub(crate) use completion::{Completion, Incomplete};
 pub(crate) use write::Format;
 
 use crate::base::lists::Lists;
@@ -62,6 +62,9 @@ impl Default for Program {
 }
 
 impl Program {
+    /// About what a unit of `size` takes in memory.
+    pub(crate) const BYTES_PER_SIZE: usize = 12;
+
     fn starting_at(first_atom: usize) -> Self {
         Self {
             first_atom,

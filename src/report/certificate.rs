@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::base::control::Control;
 use crate::program::{Format, write};
 use crate::search::Outcome;
 
@@ -23,7 +24,14 @@ impl Outcome {
                     format!("unsatisfiable because {}", obligation.meaning),
                 ];
                 let mut content = Vec::new();
-                write::write(&obligation.program, &self.net, Format::Cnf, &header, &mut content)?;
+                write::write(
+                    &obligation.program,
+                    &self.net,
+                    Format::Cnf,
+                    &header,
+                    &Control::default(),
+                    &mut content,
+                )?;
                 files.push((format!("{prefix}{}.cnf", obligation.name), content));
             }
         }

@@ -61,7 +61,7 @@ impl Bounds {
         let Bounded { program, unrolling } =
             match Bounded::encode(&job.problem, self.semantics, bound, format.into(), &job.control)
             {
-                Err(Halt::Memory) if self.bound == Bound::Fixed(bound) => {
+                Err(Halt::TooLarge) if self.bound == Bound::Fixed(bound) => {
                     return Err(Stop::Failed(Error::TooLarge(bound)));
                 }
                 encoded => encoded?,

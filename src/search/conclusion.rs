@@ -85,7 +85,7 @@ pub(super) fn conclude(
     {
         Some(Halt::Timeout) | None => "time ran out".to_owned(),
         Some(Halt::Interrupted) => "the search was interrupted".to_owned(),
-        Some(Halt::Memory) => "the search reached its limit of memory".to_owned(),
+        Some(Halt::Memory | Halt::TooLarge) => "the search reached its limit of memory".to_owned(),
         Some(Halt::GaveUp(cause)) => cause,
     };
     let reason = no_proof.map_or(cause.clone(), |no_proof| format!("{cause}; {no_proof}"));

@@ -54,11 +54,12 @@ impl Size {
 }
 
 impl Dump {
-    /// Of the options, the semantics and the initial markings count.
+    /// Of the options, the semantics, the initial markings, the memory limit and the interrupt count.
     ///
     /// # Errors
     ///
-    /// If the property is not supported, the semantics does not suit it, or the program is too large.
+    /// If the property is not supported, the semantics does not suit it, the program is too large,
+    /// or memory runs out.
     pub fn new(
         net: &Net,
         property: &Property,
@@ -69,18 +70,14 @@ impl Dump {
         let semantics = options.semantics_for(property)?;
         let problem = Problem::new(net, &options.start, &property.question)
             .map_err(|reason| Error::Unsupported(format!("{}: {reason}", property.name)))?;
-        let control =
-            Control { interrupts: vec![Arc::clone(&options.interrupt)], ..Control::default() };
-        let Bounded { program, .. } = Bounded::encode(
-            &problem,
-            semantics,
-            bound,
-            format.into(),
-            &control,
-        )
-        .map_err(|halt| {
-            if halt == Halt::Interrupted { Error::Interrupted } else { Error::TooLarge(bound) }
-        })?;
+        let Bounded { program, .. } =
+            Bounded::encode(&problem, semantics, bound, format.into(), &control(options)).map_err(
+                |halt| match halt {
+                    Halt::TooLarge => Error::TooLarge(bound),
+                    Halt::Memory => Error::OutOfMemory,
+                    _ => Error::Interrupted,
+                },
+            )?;
         let header = vec![
             format!(
                 "made by ptbmc {}: dump --semantics {semantics} --bound {bound} --format {format}",
@@ -107,8 +104,26 @@ impl Dump {
     /// # Errors
     ///
     /// If writing fails.
-    pub fn write(&self, mut out: impl Write) -> io::Result<Size> {
-        let cnf_size = write::write(&self.program, &self.net, self.format, &self.header, &mut out)?;
-        Ok(Size::of(&self.program).with_cnf(cnf_size))
+    pub fn write(&self, out: impl Write) -> io::Result<Size> {
+        self.write_under(&Options::default(), out)
+    }
+
+    /// Like [`write`](Self::write), under the interrupt and the memory limit of the options.
+    ///
+    /// # Errors
+    ///
+    /// If writing fails or is interrupted, or, with [`io::ErrorKind::OutOfMemory`], memory runs out.
+    pub fn write_under(&self, options: &Options, out: impl Write) -> io::Result<Size> {
+        let Self { net, program, format, header } = self;
+        let cnf_size = write::write(program, net, *format, header, &control(options), out)?;
+        Ok(Size::of(program).with_cnf(cnf_size))
+    }
+}
+
+fn control(options: &Options) -> Control {
+    Control {
+        interrupts: vec![Arc::clone(&options.interrupt)],
+        memory_limit: options.memory_limit,
+        ..Control::default()
     }
 }

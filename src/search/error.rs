@@ -48,9 +48,12 @@ pub enum Error {
     },
     /// The program for this bound would be too large.
     #[error(
-        "the program for bound {0} would pass the limit of {MAX_PROGRAM_SIZE} rules and literals, or of memory; use a smaller bound"
+        "the program for bound {0} would pass the limit of {MAX_PROGRAM_SIZE} rules and literals; use a smaller bound"
     )]
     TooLarge(usize),
+    /// Memory ran out where there is no partial result.
+    #[error("memory ran out; use a smaller bound, or allow more memory")]
+    OutOfMemory,
     /// A contest property of a kind that ptbmc does not handle; the text says which.
     #[error("{}", printable(.0))]
     Unsupported(String),

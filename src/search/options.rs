@@ -40,8 +40,8 @@ pub struct Options {
     pub no_walk: bool,
     /// Leave proofs out of the automatic mode.
     pub no_proofs: bool,
-    /// In bytes: the address space of a solver's process, or the memory of this process for the
-    /// built-in solver.
+    /// In bytes: the resident memory of this process, and the address space of a solver's process.
+    /// The limits of `ulimit` and of a cgroup hold as well.
     pub memory_limit: Option<u64>,
     /// Raising this flag ends the search with what it has found out so far.
     pub interrupt: Arc<AtomicBool>,
@@ -81,7 +81,7 @@ impl Options {
     }
 
     pub(super) fn solver(&self) -> Backend {
-        self.backend.clone().unwrap_or_else(Backend::builtin).with_memory_limit(self.memory_limit)
+        self.backend.clone().unwrap_or_else(Backend::builtin)
     }
 
     /// The semantics of plain bounded model checking and of dumps, after defaults.

@@ -21,8 +21,6 @@ const GRACE_FOR_SAFETY: Duration = Duration::from_millis(150);
 /// How long a search without a bound goes on in a net that is not 1-safe.
 const GRACE_FOR_SEARCH: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(5);
-/// Formulas are walked recursively.
-const STACK_SIZE: usize = 8 << 20;
 
 pub(super) struct Race<'a> {
     options: &'a Options,
@@ -62,7 +60,7 @@ impl<'a> Race<'a> {
             limits: Control {
                 deadline: time.and_then(|time| started.checked_add(time)),
                 interrupts: vec![Arc::clone(&options.interrupt)],
-                seat: None,
+                ..Control::default()
             },
             stops: Default::default(),
             awaited: Vec::new(),
@@ -143,10 +141,10 @@ impl<'a> Race<'a> {
             Subject::Question => Control {
                 deadline: self.limits.deadline.or(own_deadline),
                 interrupts: vec![Arc::clone(&self.options.interrupt), stop],
-                seat: None,
+                ..Control::default()
             },
             Subject::Safety => {
-                Control { deadline: own_deadline, interrupts: vec![stop], seat: None }
+                Control { deadline: own_deadline, interrupts: vec![stop], ..Control::default() }
             }
         }
     }
@@ -156,24 +154,25 @@ impl<'a> Race<'a> {
         for (Entry { subject, task, patience, .. }, seat) in entries.into_iter().zip(seats) {
             let (problem, backend) = match subject {
                 Subject::Question => (Arc::clone(&self.problem), self.options.solver()),
-                Subject::Safety => (
-                    Arc::new(self.problem.safety()),
-                    Backend::builtin().with_memory_limit(self.options.memory_limit),
-                ),
+                Subject::Safety => (Arc::new(self.problem.safety()), Backend::builtin()),
             };
             let has_child = !backend.is_builtin();
             let job = Job {
                 subject,
                 problem,
                 backend,
-                control: Control { seat: Some(seat), ..self.control(subject, patience) },
+                control: Control {
+                    seat: Some(seat),
+                    memory_limit: self.options.memory_limit,
+                    ..self.control(subject, patience)
+                },
                 board: Arc::clone(&self.board),
                 facts: Arc::clone(&self.facts),
                 is_automatic: self.options.is_automatic(),
             };
             posts.about(subject).running.push(task.name());
             match std::thread::Builder::new()
-                .stack_size(STACK_SIZE)
+                .stack_size(crate::base::memory::stack_size())
                 .spawn(move || work(&job, &task))
             {
                 Ok(handle) => self.awaited.extend(has_child.then_some(handle)),

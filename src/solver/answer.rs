@@ -150,9 +150,14 @@ fn verdict(word: &[u8]) -> Option<Verdict> {
     }
 }
 
-/// Whether the text ends with a whole line that is a verdict.
-pub(super) fn ends_with_verdict(text: &[u8]) -> bool {
-    text.ends_with(b"\n") && lines(text).next_back().and_then(verdict).is_some()
+/// The length of the part of a text that consists of whole lines.
+pub(super) fn whole_lines(text: &[u8]) -> usize {
+    memchr::memrchr(b'\n', text).map_or(0, |last| last + 1)
+}
+
+/// Whether some whole line is a verdict. Statistics may follow it.
+pub(super) fn has_verdict(text: &[u8]) -> bool {
+    lines(&text[..whole_lines(text)]).rev().any(|line| verdict(line).is_some())
 }
 
 /// The first line that reports an error. Terms and paths are single words, so they never do.

@@ -31,7 +31,6 @@ pub struct Backend {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Settings {
     pub args: Vec<String>,
-    pub memory_limit: Option<u64>,
     pub archive: Option<Archive>,
 }
 
@@ -83,11 +82,6 @@ impl Backend {
     #[must_use]
     pub fn with_args(mut self, args: Vec<String>) -> Self {
         self.settings.args = args;
-        self
-    }
-
-    pub(crate) fn with_memory_limit(mut self, bytes: Option<u64>) -> Self {
-        self.settings.memory_limit = bytes;
         self
     }
 
@@ -147,10 +141,6 @@ impl Backend {
         self.descriptor.is_none()
     }
 
-    pub(crate) fn memory_limit(&self) -> Option<u64> {
-        self.settings.memory_limit
-    }
-
     /// Checks that the solver can run with the arguments that it was given.
     ///
     /// # Errors
@@ -169,7 +159,7 @@ impl Backend {
     pub(crate) fn open(&self, net: &Net, control: &Control) -> Result<Box<dyn Session>, Failure> {
         let Some(descriptor) = &self.descriptor else {
             self.require_installed()?;
-            return Ok(Box::new(Builtin::new(control.clone(), self.memory_limit())));
+            return Ok(Box::new(Builtin::new(control.clone())));
         };
         Ok(Box::new(Batch::new(descriptor, locate(descriptor)?, &self.settings, net, control)))
     }
@@ -184,14 +174,17 @@ impl Backend {
         let (Some(args), None) = (&descriptor.incremental_args, &self.settings.archive) else {
             return Ok(None);
         };
+        let executable = locate(descriptor)?;
+        let afresh = Batch::new(descriptor, executable.clone(), &self.settings, net, control);
         let launch = Launch {
             name: &descriptor.name,
-            executable: &locate(descriptor)?,
+            executable: &executable,
             args: args.fill(&self.settings.args, Path::new(""), Path::new("")),
             stdin: std::process::Stdio::piped(),
-            memory_limit: self.settings.memory_limit,
+            memory_limit: control.memory_limit,
         };
-        Ok(Stream::open(launch, net, control)?.map(|stream| Box::new(stream) as Box<dyn Session>))
+        Ok(Stream::open(launch, afresh, net, control)?
+            .map(|stream| Box::new(stream) as Box<dyn Session>))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A session that starts the solver once for each question, on a file with the whole program.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use super::model::Key;
 use super::output::Output;
 use super::process::{Launch, Process, scratch_folder};
 use super::{Failure, Model, Session, SolverError, Usage};
-use crate::base::control::Control;
+use crate::base::control::{Control, Halt};
 use crate::net::Net;
 use crate::program::write::{self, Terms, dimacs};
 use crate::program::{Cnf, Format, Literal, Program};
@@ -51,23 +51,23 @@ impl Batch {
     /// Writes the solver's input, and returns the clauses if it consists of clauses.
     fn translate(&mut self, program: &Program, path: &Path) -> Result<Option<Cnf>, Failure> {
         let format = self.descriptor.format;
-        let cnf = (format == Format::Cnf).then(|| write::complete(program)).transpose();
-        let cnf = cnf.map_err(|error| SolverError(error.to_string()))?;
-        let size = File::create(path).and_then(|file| {
-            let mut out = Interruptible { file, control: &self.control };
-            match &cnf {
-                Some(cnf) => dimacs::write(cnf, &[], &mut out).map(Some),
-                None => write::write(program, &self.net, format, &[], &mut out),
-            }
+        let control = &self.control;
+        let cnf = (format == Format::Cnf).then(|| write::complete(program, control)).transpose()?;
+        let size = File::create(path).and_then(|file| match &cnf {
+            Some(cnf) => dimacs::write(cnf, &[], &mut control.guard(file)).map(Some),
+            None => write::write(program, &self.net, format, &[], control, file),
         });
-        self.control.proceed()?;
+        if size.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::OutOfMemory) {
+            return Err(Halt::Memory.into());
+        }
+        control.proceed()?;
         self.usage.cnf_size = size.map_err(|error| file_error(path, &error))?;
         Ok(cnf)
     }
 
     fn run(&mut self, scratch: &Path, input: &Path) -> Result<Output, Failure> {
         let Descriptor { name, args, .. } = &self.descriptor;
-        let Settings { args: extra, memory_limit, archive } = &self.settings;
+        let Settings { args: extra, archive } = &self.settings;
         let kept = archive.as_ref().map(|archive| archive.keep_input(name, input)).transpose()?;
         let file = File::open(input).map_err(|error| file_error(input, &error))?;
         let input_size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -77,7 +77,7 @@ impl Batch {
             executable: &self.executable,
             args: args.fill(extra, input, &result_file),
             stdin: if args.names_input() { Stdio::null() } else { file.into() },
-            memory_limit: *memory_limit,
+            memory_limit: self.control.memory_limit,
         };
 
         let started = Instant::now();
@@ -115,6 +115,7 @@ impl Session for Batch {
 
     fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
         self.control.proceed()?;
+        self.control.afford(self.program.size() * Program::BYTES_PER_SIZE)?;
         let scratch = scratch_folder()?;
         let input = scratch.path().join("input").with_extension(self.descriptor.format.extension());
         let started = Instant::now();
@@ -131,23 +132,6 @@ impl Session for Batch {
 
     fn usage(&self) -> Usage {
         self.usage
-    }
-}
-
-/// A file that takes no more once the work is to end.
-struct Interruptible<'a> {
-    file: File,
-    control: &'a Control,
-}
-
-impl Write for Interruptible<'_> {
-    fn write(&mut self, block: &[u8]) -> io::Result<usize> {
-        self.control.proceed().map_err(|_| io::Error::other("the work was ended"))?;
-        self.file.write(block)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 
-use super::{Failure, Model, Session, SolverError, Usage};
+use super::{Failure, Model, Session, Usage};
 use crate::base::control::{Control, Halt};
-use crate::base::memory;
 use crate::program::{Completion, Literal, Program};
 
-const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(20);
+/// What the solver's tables take for each variable that they have room for.
+const BYTES_PER_VARIABLE: usize = 200;
 const CLAUSES_BETWEEN_CHECKS: usize = 4096;
 
 pub(crate) fn version() -> String {
@@ -21,59 +21,41 @@ pub(crate) fn version() -> String {
 pub(crate) struct Builtin {
     solver: CaDiCal,
     completion: Completion,
-    watch: Rc<RefCell<Watch>>,
+    control: Control,
+    halt: Rc<RefCell<Option<Halt>>>,
+    /// The number of variables that the solver's tables have room for.
+    capacity: usize,
     usage: Usage,
 }
 
-/// Decides when the solver has to stop, and remembers why.
-struct Watch {
+/// Tells the solver when to stop, and remembers why.
+struct Watcher {
     control: Control,
-    memory_limit: Option<u64>,
-    memory_checked: Instant,
-    halt: Option<Halt>,
+    halt: Rc<RefCell<Option<Halt>>>,
 }
-
-impl Watch {
-    fn proceed(&mut self) -> Result<(), Halt> {
-        self.control.proceed()?;
-        if self.memory_checked.elapsed() > MEMORY_CHECK_INTERVAL {
-            self.memory_checked = Instant::now();
-            if memory::is_short(self.memory_limit) {
-                return Err(Halt::Memory);
-            }
-        }
-        Ok(())
-    }
-}
-
-struct Watcher(Rc<RefCell<Watch>>);
 
 impl Terminator for Watcher {
     fn terminated(&mut self) -> bool {
-        let mut watch = self.0.borrow_mut();
-        if watch.halt.is_none() {
-            watch.halt = watch.proceed().err();
+        let mut halt = self.halt.borrow_mut();
+        if halt.is_none() {
+            *halt = self.control.proceed().err();
         }
-        watch.halt.is_some()
+        halt.is_some()
     }
 }
 
 impl Builtin {
-    pub(crate) fn new(control: Control, memory_limit: Option<u64>) -> Self {
-        let watch = Rc::new(RefCell::new(Watch {
-            control,
-            memory_limit,
-            memory_checked: Instant::now(),
-            halt: None,
-        }));
+    pub(crate) fn new(control: Control) -> Self {
+        let halt = Rc::default();
         let mut solver = CaDiCal::new();
-        solver.connect_terminator(Watcher(Rc::clone(&watch)));
-        Self { solver, completion: Completion::default(), watch, usage: Usage::default() }
+        solver.connect_terminator(Watcher { control: control.clone(), halt: Rc::clone(&halt) });
+        let (completion, usage) = Default::default();
+        Self { solver, completion, control, halt, capacity: 0, usage }
     }
 
     /// For thousands of easy questions. Trying empty places first gives small markings as models.
-    pub(crate) fn for_small_questions(control: Control, memory_limit: Option<u64>) -> Self {
-        let mut builtin = Self::new(control, memory_limit);
+    pub(crate) fn for_small_questions(control: Control) -> Self {
+        let mut builtin = Self::new(control);
         for option in ["phase", "lucky", "inprocessing"] {
             builtin.solver.set(option, 0);
         }
@@ -98,7 +80,7 @@ impl Builtin {
 
     /// No assumption is a constant.
     pub(crate) fn is_satisfiable(&mut self, assumptions: &[Literal]) -> Result<bool, Halt> {
-        self.watch.borrow_mut().proceed()?;
+        self.control.proceed()?;
         for &literal in assumptions {
             self.solver.assume(self.dimacs(literal));
         }
@@ -108,9 +90,7 @@ impl Builtin {
         match status {
             Status::SATISFIABLE => Ok(true),
             Status::UNSATISFIABLE => Ok(false),
-            Status::UNKNOWN => {
-                Err(self.watch.borrow_mut().halt.take().unwrap_or(Halt::Interrupted))
-            }
+            Status::UNKNOWN => Err(self.halt.take().unwrap_or(Halt::Interrupted)),
         }
     }
 
@@ -124,6 +104,18 @@ impl Builtin {
         self.solver.failed(self.dimacs(assumption))
     }
 
+    /// The solver doubles its tables, and cannot be stopped while it does.
+    fn make_room_for(&mut self, variables: usize) -> Result<(), Halt> {
+        let mut capacity = if self.capacity == 0 { variables + 1 } else { self.capacity };
+        while capacity <= variables {
+            capacity *= 2;
+        }
+        self.control.afford((capacity - self.capacity) * BYTES_PER_VARIABLE)?;
+        self.capacity = capacity;
+        self.solver.resize(i32::try_from(variables).map_err(|_| Halt::Memory)?);
+        Ok(())
+    }
+
     fn dimacs(&self, literal: Literal) -> i32 {
         self.completion.lit(literal).to_dimacs()
     }
@@ -132,14 +124,14 @@ impl Builtin {
 impl Session for Builtin {
     fn add(&mut self, layer: Program) -> Result<(), Failure> {
         let started = Instant::now();
-        self.completion.add(&layer).map_err(|error| SolverError(error.to_string()))?;
+        self.completion.add(&layer, &self.control)?;
         drop(layer);
         let clauses = std::mem::take(&mut self.completion.cnf.clauses);
         let variables = self.completion.cnf.variable_count();
-        self.solver.resize(i32::try_from(variables).map_err(|_| Halt::Memory)?);
+        self.make_room_for(variables)?;
         for (number, clause) in clauses.iter().enumerate() {
             if number % CLAUSES_BETWEEN_CHECKS == 0 {
-                self.watch.borrow_mut().proceed()?;
+                self.control.proceed()?;
             }
             for lit in clause {
                 self.solver.add(lit.to_dimacs());

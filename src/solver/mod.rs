@@ -5,12 +5,13 @@ mod backend;
 mod batch;
 mod builtin;
 mod descriptor;
+pub(crate) mod environment;
 mod model;
 mod output;
 mod process;
 mod session;
 mod stream;
-mod system;
+pub(crate) mod system;
 
 pub use backend::Backend;
 pub(crate) use builtin::Builtin;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::answer::{self, Answer, Dialect, Verdict};
 use super::output::quote;
 use super::{Failure, Model, SolverError};
-use crate::base::control::Halt;
+use crate::base::control::{Control, Halt};
 use crate::net::Net;
 use crate::program::write::{self, Terms};
 use crate::program::{Cnf, Format, Lit, Program};
@@ -43,7 +43,7 @@ pub(crate) fn decode(
 ) -> Result<Option<Model>, Failure> {
     let (cnf, terms);
     let key = if format == Format::Cnf {
-        cnf = write::complete(program).map_err(|error| SolverError(error.to_string()))?;
+        cnf = write::complete(program, &Control::default())?;
         Key::Clauses(&cnf)
     } else {
         terms = Terms::new(net);

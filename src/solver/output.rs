@@ -42,6 +42,9 @@ impl Output {
     pub(super) fn judge(&self, key: &Key<'_>) -> Result<Option<Model>, Failure> {
         let answer = Answer::read(&self.stdout, key.dialect());
         let verdict = answer.as_ref().ok().map(|answer| answer.verdict);
+        if verdict.is_none_or(|verdict| verdict == Verdict::Unknown) && self.stopped_itself() {
+            return Err(self.gave_up());
+        }
         if let Some(fault) = self.fault(verdict) {
             let halt = self.ran_out_of_memory().then_some(Halt::Memory);
             return Err(halt.map_or_else(|| self.blame(&fault).into(), Failure::from));
@@ -51,10 +54,12 @@ impl Output {
             Verdict::Satisfiable => Ok(Some(key.model(&answer).map_err(|it| self.blame(&it))?)),
             Verdict::Unsatisfiable => Ok(None),
             Verdict::Unknown if self.ran_out_of_memory() => Err(Halt::Memory.into()),
-            Verdict::Unknown => {
-                Err(Halt::GaveUp(format!("{} answered \"unknown\"", self.solver)).into())
-            }
+            Verdict::Unknown => Err(self.gave_up()),
         }
+    }
+
+    fn gave_up(&self) -> Failure {
+        Halt::GaveUp(format!("{} answered \"unknown\"", self.solver)).into()
     }
 
     /// An error with the solver's name and last words. The fault continues "the solver …".
@@ -92,6 +97,11 @@ impl Output {
             (_, Some(Verdict::Unknown)) => None,
             (code, _) => Some(format!("failed with exit code {code}")),
         }
+    }
+
+    /// Under Python, clingo reports the end of its own time limit as an error.
+    fn stopped_itself(&self) -> bool {
+        answer::lines(&self.stderr).any(|line| line.ends_with(b"stopped by signal"))
     }
 
     fn ran_out_of_memory(&self) -> bool {

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 use super::output::Output;
-use super::{Failure, SolverError, system};
-use crate::base::control::Control;
+use super::{Failure, SolverError, environment, system};
+use crate::base::control::{Control, Halt};
 use crate::base::memory;
 use crate::base::text::printable;
 
@@ -53,8 +53,8 @@ impl Process {
         let mut command = Command::new(executable);
         command.args(args).env("TMPDIR", scratch);
         command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
-        system::confine(&mut command, memory_limit);
-        let child = command.spawn().map_err(|error| {
+        command.envs(environment::withheld());
+        let child = system::spawn(&mut command, memory_limit).map_err(|error| {
             let message =
                 format!("cannot start the solver {name} ({}): {error}", executable.display());
             SolverError::printable(&message)
@@ -63,6 +63,8 @@ impl Process {
             .into_iter()
             .flatten()
             .for_each(system::set_nonblocking);
+        // The child inherits the limits of `ulimit`.
+        let memory_limit = memory_limit.into_iter().chain(memory::mapping_limit()).min();
         let output = Output { solver: name.to_owned(), memory_limit, ..Output::default() };
         Ok(Self { child, output_limit: CHATTER_LIMIT, output })
     }
@@ -101,6 +103,10 @@ impl Process {
             if last_sample.elapsed() >= TICK {
                 self.sample_memory();
                 last_sample = Instant::now();
+                let watched = self.output.memory_limit.filter(|_| !system::CAPS_ADDRESS_SPACE);
+                if watched.is_some_and(|limit| self.output.peak_memory > Some(limit)) {
+                    return Err(Halt::Memory.into());
+                }
             }
             let readable = [pipe(self.child.stdout.as_ref()), pipe(self.child.stderr.as_ref())];
             let writable = pipe(self.child.stdin.as_ref()).filter(|_| !input.is_empty());

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::base::control::Halt;
 use crate::base::text::printable;
-use crate::program::{Builder, Literal, Program};
+use crate::program::{Builder, Incomplete, Literal, Program};
 
 /// A solver at work on one growing program.
 pub(crate) trait Session {
@@ -59,6 +59,15 @@ pub(crate) enum Failure {
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         Self::Halted(halt)
+    }
+}
+
+impl From<Incomplete> for Failure {
+    fn from(cause: Incomplete) -> Self {
+        match cause {
+            Incomplete::Halted(halt) => halt.into(),
+            Incomplete::NotTight => SolverError(cause.to_string()).into(),
+        }
     }
 }
 

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use super::answer::{Verdict, ends_with_verdict};
+use super::answer::{self, Verdict};
+use super::batch::Batch;
 use super::model::Key;
 use super::process::{Launch, Process, scratch_folder};
 use super::{Failure, Model, Session, SolverError, Usage};
@@ -21,12 +22,16 @@ pub(super) struct Stream {
     // Fields are dropped in order, and the process has to go before its folder.
     process: Process,
     _scratch: TempDir,
+    /// The same solver, started anew for each question.
+    afresh: Batch,
     control: Control,
     terms: Terms,
     layers: Vec<Program>,
     /// Statements that go out with the next question.
     unsent: Vec<u8>,
     last_was_unsatisfiable: bool,
+    /// No step or assumption can give the program a model any more.
+    is_inconsistent: bool,
     usage: Usage,
 }
 
@@ -34,6 +39,7 @@ impl Stream {
     /// None if the solver does not answer an empty step while the pipe is still open.
     pub(super) fn open(
         launch: Launch<'_>,
+        afresh: Batch,
         net: &Net,
         control: &Control,
     ) -> Result<Option<Self>, Failure> {
@@ -44,11 +50,13 @@ impl Stream {
         let mut stream = Self {
             process: Process::start(launch, scratch.path())?,
             _scratch: scratch,
+            afresh,
             control: probing,
             terms: Terms::new(net),
             layers: Vec::new(),
             unsent: aspif::STREAM_HEADER.into(),
             last_was_unsatisfiable: false,
+            is_inconsistent: false,
             usage: Usage::default(),
         };
         let answers = matches!(stream.solve(&[]), Ok(Some(_)));
@@ -58,12 +66,20 @@ impl Stream {
     }
 
     /// After "unsatisfiable", clasp leaves if no later step or assumption could change that.
-    fn has_left_for_good(&self) -> bool {
+    fn has_left_for_good(&mut self) -> Result<bool, Failure> {
         let output = &self.process.output;
-        self.last_was_unsatisfiable
-            && output.status.is_some_and(|status| status.code() == Some(EXIT_UNSATISFIABLE))
-            && output.stdout.trim_ascii().is_empty()
-            && output.fault(Some(Verdict::Unsatisfiable)).is_none()
+        let has_left = self.last_was_unsatisfiable
+            && !answer::has_verdict(&output.stdout)
+            && output.fault(Some(Verdict::Unsatisfiable)).is_none();
+        match output.status.filter(|_| has_left).and_then(|status| status.code()) {
+            Some(EXIT_UNSATISFIABLE) => Ok(true),
+            // Under Python it exits with 0, as may a solver that just quits. So a fresh one is asked.
+            Some(0) => {
+                self.layers.iter().try_for_each(|layer| self.afresh.add(layer.clone()))?;
+                Ok(self.afresh.solve(&[])?.is_none())
+            }
+            _ => Ok(false),
+        }
     }
 }
 
@@ -80,12 +96,15 @@ impl Session for Stream {
     fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Model>, Failure> {
         self.control.proceed()?;
         let mut question = std::mem::take(&mut self.unsent);
+        if self.is_inconsistent {
+            return Ok(None);
+        }
         aspif::write_question(assumptions, &mut question)
             .map_err(|error| SolverError(error.to_string()))?;
         self.process.expect_model_of(question.len());
 
         let started = Instant::now();
-        let answered = self.process.converse(&question, &self.control, ends_with_verdict);
+        let answered = self.process.converse(&question, &self.control, answer::has_verdict);
         if answered.is_err() {
             // A late answer must never be taken for that to the next question.
             self.process.stop();
@@ -93,11 +112,14 @@ impl Session for Stream {
         self.usage.solving += started.elapsed();
         self.usage.peak_memory = self.process.output.peak_memory;
         answered?;
-        if self.has_left_for_good() {
+        self.is_inconsistent = self.has_left_for_good()?;
+        if self.is_inconsistent {
             return Ok(None);
         }
         let model = self.process.output.judge(&Key::Atoms(&self.layers, &self.terms))?;
-        self.process.output.stdout.clear();
+        // The rest of a line of statistics is no line of its own.
+        let stdout = &mut self.process.output.stdout;
+        stdout.drain(..answer::whole_lines(stdout));
         self.process.output.stderr.clear();
         self.last_was_unsatisfiable = model.is_none();
         Ok(model)

@@ -161,6 +161,20 @@ fn a_solver_that_does_not_answer_on_an_open_pipe_runs_once_per_bound() {
 }
 
 #[test]
+fn a_solver_that_just_quits_has_not_cleared_the_later_bounds() {
+    let desk = Desk::new();
+    let steps = "
+        await_step() { while read -r line && [ \"$line\" != 0 ]; do :; done; }
+        await_step; echo; echo SATISFIABLE
+        await_step; echo UNSATISFIABLE
+        await_step";
+    desk.mock_solver("mock", "aspif", "echo UNKNOWN").write("steps.sh", steps);
+    desk.write("mock.toml", desk.read("mock.toml") + "incremental-args = [\"steps.sh\"]\n");
+    let result = desk.run("fixtures/example.ll_net --backend mock.toml --max-bound 5 --json");
+    assert_eq!(result.exits(3).json()["bound"], 0);
+}
+
+#[test]
 fn a_proof_by_a_lying_solver_fails_its_recheck() {
     let desk = Desk::new();
     desk.mock_solver("mock", "cnf", "echo 's UNSATISFIABLE'; exit 20");

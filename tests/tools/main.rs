@@ -1,12 +1,13 @@
 //! Tests that need a real solver, another program, or the corpus.
 //!
 //! One that lacks what it needs shows as ignored, with the reason. With `PTBMC_REQUIRE_TOOLS=1`, a
-//! missing program that Debian packages is a failure.
+//! missing program that `.ci/run` installs is a failure.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod corpus;
+mod incremental;
 mod manual;
 mod pictures;
 mod solvers;
@@ -38,10 +39,16 @@ fn needing(
 }
 
 fn main() -> std::process::ExitCode {
-    let trials =
-        [solvers::trials, workflows::trials, manual::trials, pictures::trials, corpus::trials]
-            .iter()
-            .flat_map(|trials| trials())
-            .collect();
+    let trials = [
+        solvers::trials,
+        incremental::trials,
+        workflows::trials,
+        manual::trials,
+        pictures::trials,
+        corpus::trials,
+    ]
+    .iter()
+    .flat_map(|trials| trials())
+    .collect();
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

@@ -113,7 +113,7 @@ impl Prover<'_> {
     }
 
     fn builtin(&self) -> Builtin {
-        Builtin::for_small_questions(self.control.clone(), self.backend.memory_limit())
+        Builtin::for_small_questions(self.control.clone())
     }
 
     fn open(&self) -> Result<Box<dyn Session>, Failure> {

@@ -44,7 +44,7 @@ impl Proof {
             return Ok(());
         }
         for Obligation { meaning, program, .. } in self.argument_obligations() {
-            let mut solver = Builtin::new(control.clone(), None);
+            let mut solver = Builtin::new(control.clone());
             solver.add(program)?;
             if solver.is_satisfiable(&[])? {
                 return Err(fault(meaning).into());

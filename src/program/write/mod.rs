@@ -13,7 +13,8 @@ use std::io::{self, Write};
 pub use format::{Format, UnknownFormat};
 pub(crate) use terms::Terms;
 
-use super::{Cnf, Completion, NotTight, Program};
+use super::{Cnf, Completion, Incomplete, Program};
+use crate::base::control::Control;
 use crate::net::Net;
 
 /// Writes a whole program, and returns the numbers of variables and clauses if it became a CNF.
@@ -24,14 +25,19 @@ pub(crate) fn write(
     net: &Net,
     format: Format,
     header: &[String],
-    out: &mut dyn Write,
+    control: &Control,
+    out: impl Write,
 ) -> io::Result<Option<(usize, usize)>> {
+    let out = &mut control.guard(out);
     match format {
         Format::Lp => lp::write(program, &Terms::new(net), header, out)?,
         Format::Smodels => smodels::write(program, &Terms::new(net), out)?,
         Format::Aspif => aspif::write(program, &Terms::new(net), header, out)?,
         Format::Cnf => {
-            let cnf = complete(program).map_err(io::Error::other)?;
+            let cnf = complete(program, control).map_err(|cause| match cause {
+                Incomplete::Halted(halt) => halt.into(),
+                Incomplete::NotTight => io::Error::other(cause),
+            })?;
             return dimacs::write(&cnf, header, out).map(Some);
         }
     }
@@ -39,8 +45,8 @@ pub(crate) fn write(
 }
 
 /// The clauses that stand for a whole program in a file. Atoms keep their numbers as variables.
-pub(crate) fn complete(program: &Program) -> Result<Cnf, NotTight> {
+pub(crate) fn complete(program: &Program, control: &Control) -> Result<Cnf, Incomplete> {
     let mut completion = Completion::default();
-    completion.add(program)?;
+    completion.add(program, control)?;
     Ok(completion.cnf)
 }
