@@ -6,6 +6,8 @@ const BPMN: &str = "this is a BPMN model, not a Petri net; convert it to PNML, a
 const GREATSPN: &str = "this is a GreatSPN file, which ptbmc does not read; export it as PNML from its editor, which leaves out priorities and timing";
 const WORKCRAFT: &str = "this is a Workcraft file, which ptbmc does not read; export it as `.g`, and convert that with APT: `apt pn_convert petrify pnml FILE.g`";
 const PETRIFY: &str = "this is a `.g` file of Petrify, which ptbmc does not read; convert it with APT: `apt pn_convert petrify pnml FILE`";
+const STATE_GRAPH: &str = "this `.g` file holds a state graph, not a Petri net; let Petrify make a net of it, and convert that with APT: `apt pn_convert petrify pnml FILE`";
+const WOFLAN: &str = "this is a `.tpn` file of Woflan, which ptbmc does not read; convert it with the Petri Net API: `petri -itpn -opnml FILE`";
 const APT: &str = "this is an `.apt` file, which ptbmc does not read; convert it with APT: `apt pn_convert apt pnml FILE`";
 const OWFN: &str = "this is an open net (`.owfn`), which ptbmc does not read; convert it with the Petri Net API: `petri -iowfn -opnml FILE`";
 pub(super) const TINA_SCRIPT: &str = "this is a `.tpn` script, which ptbmc does not run; compose the net with Tina: `ndrio FILE.tpn FILE.net`";
@@ -48,12 +50,17 @@ fn by_keywords(text: &str) -> Option<&'static str> {
         Some(GREATSPN)
     } else if starts_a_line(&[".graph"]) {
         Some(PETRIFY)
+    } else if starts_a_line(&[".state"]) {
+        Some(STATE_GRAPH)
+    } else if starts_a_line(&["place"]) && starts_a_line(&["trans"]) {
+        Some(WOFLAN)
     } else if starts_a_line(&[".type"]) {
         Some(APT)
     } else if starts_a_line(&["vars"]) && starts_a_line(&["rules"]) {
         Some(MIST)
     } else if starts_a_line(&["load", "source"])
         && [".net", ".ndr", ".tpn"].iter().any(|extension| text.contains(extension))
+        || text.split_whitespace().next() == Some("new")
     {
         Some(TINA_SCRIPT)
     } else if is_like_lola() && text.contains("INITIALMARKING") {

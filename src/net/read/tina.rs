@@ -57,9 +57,12 @@ pub(super) fn add_inscribed_arc(
     (transition, kind, place): (Transition, ArcKind, Place),
 ) -> Parsed<()> {
     let start = *cursor;
-    let sign = ["*", "?-", "?", "!"].into_iter().find(|sign| cursor.eat(sign));
-    if sign == Some("!") {
-        return refuse(start.at, "stopwatch arcs");
+    let sign = ["**", "*", "?-", "?", "!"].into_iter().find(|sign| cursor.eat(sign));
+    match sign {
+        Some("!") => return refuse(start.at, "stopwatch arcs"),
+        // As pnmc extends the format.
+        Some("**") => return refuse(start.at, "reset arcs"),
+        _ => {}
     }
     cursor.skip_space_and_comments("#");
     let weight = arc_weight(count(cursor, "a weight")?, start.at)?;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::labels;
-use crate::base::input::Parsed;
+use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::read::refusals::refuse;
 
@@ -35,7 +35,13 @@ impl<'a> Schedule<'a> {
         let is_among = |words: &[&str]| words.iter().any(|word| value.eq_ignore_ascii_case(word));
         match key {
             "priority" if value != "0" => self.priority = value,
-            "timed" if labels::is_on(&value) => self.delay = Delay::Exponential,
+            "timed" if is_among(&["true", "1"]) => self.delay = Delay::Exponential,
+            "timed" if !is_among(&["false", "0", ""]) => {
+                return fault(
+                    at,
+                    format!("expected `true` or `false`, but found {}", quoted(&value)),
+                );
+            }
             "urgent" if labels::is_on(&value) => {
                 return refuse(at, "time constraints (urgent transitions)");
             }
