@@ -11,29 +11,34 @@ use super::output::{self, is_dash, shown};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("asked").args(["property_file", "deadlock", "reach", "ltl", "one_safe"]))]
+#[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub struct QuestionArgs {
     /// The net: PEP, PNML, Tina or LoLA, also gzipped; `-` is standard input
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub net: PathBuf,
-    /// A file with one LTL formula, or with properties in the contest's XML
+    /// A file of formulas, also as LoLA or selt spell them, or the contest's XML
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub property_file: Option<PathBuf>,
     /// Can the net deadlock? (the default)
     #[arg(long, help_heading = "Question")]
     pub deadlock: bool,
     /// Is a marking with this condition reachable?
     #[arg(long, value_name = "COND", help_heading = "Question")]
+    #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub reach: Option<String>,
     /// Does every maximal execution satisfy this formula?
     #[arg(long, value_name = "FORMULA", help_heading = "Question")]
+    #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub ltl: Option<String>,
     /// Is the net 1-safe?
     #[arg(long, help_heading = "Question")]
     pub one_safe: bool,
-    /// Take only this property of a contest file
+    /// Take only the property of the file that has this name
     #[arg(long, value_name = "ID", requires = "property_file", help_heading = "Question")]
     pub property: Option<String>,
     /// Start from every marking that satisfies this condition; other places keep the file's marking
     #[arg(long, value_name = "COND", help_heading = "Question")]
+    #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub init: Option<String>,
     /// Leave free the places that --init does not name
     #[arg(long, help_heading = "Question")]
@@ -50,6 +55,15 @@ pub struct QuestionArgs {
     /// The final marking, as in 'p, q*2' [default: the file's, or a token on the only sink place]
     #[arg(long = "final", value_name = "MARKING", help_heading = "Question")]
     pub final_marking: Option<String>,
+}
+
+/// A formula may start with a minus, but an option in its place means that it was left out.
+fn formula(text: &str) -> Result<String, &'static str> {
+    let is_option = |rest: &str| rest.starts_with('-') || rest.chars().count() == 1;
+    if text.strip_prefix('-').is_some_and(is_option) {
+        return Err("this is an option; give the formula before it");
+    }
+    Ok(text.to_owned())
 }
 
 pub struct Instance {
@@ -72,6 +86,14 @@ impl QuestionArgs {
             _ if self.one_safe => vec![Property::one_safe()],
             _ => vec![Property::deadlock()],
         };
+        // Task files for LoLA 1 state a bare condition, and ask whether it is reachable.
+        if let (Some(_), [only]) = (&self.property_file, &properties[..])
+            && only.is_about_first_marking()
+        {
+            output::note(
+                "this formula has no temporal operator, so it speaks of the first marking only; to ask whether it is reachable, write EF (condition)",
+            );
+        }
         let properties =
             properties.into_iter().map(|it| self.with_fairness(&net, it)).collect::<Result<_>>()?;
         let mut options = Options::default();
@@ -141,8 +163,8 @@ impl Instance {
         match &self.properties[..] {
             [only] => Ok(only),
             all => {
-                let example =
-                    all.first().map(|first| ptbmc::printable(first.name())).unwrap_or_default();
+                let first = all.first().map(|it| ptbmc::printable(it.name())).unwrap_or_default();
+                let example = shlex::try_quote(&first)?;
                 bail!(
                     "{what} takes one property, and the file has {}; pick one, as in --property {example}",
                     all.len()

@@ -1,15 +1,17 @@
 //! The property files of the Model Checking Contest.
 
 use super::linear::limit_weights;
+use super::parser::{CTL, quantified};
 use super::syntax::{MAX_DEPTH, too_deep};
-use super::{Binary, Comparison, Formula, Property, Proposition, Question, Relation, Sum, Unary};
+use super::token::Quantifier;
+use super::{Binary, Comparison, Formula, Proposition, Question, Relation, Sum, Unary};
 use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;
 use crate::base::xml::{Element, Xml};
 use crate::net::Net;
 
-/// The properties in the file, or only those with the wanted id.
-pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Property>> {
+/// The ids and questions in the file, or only those with the wanted id.
+pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<(String, Question)>> {
     let (mut xml, root) = Xml::open(text)?;
     match root.name {
         "property-set" => {}
@@ -47,8 +49,7 @@ pub(super) fn read(net: &Net, text: &str, wanted: Option<&str>) -> Parsed<Vec<Pr
         let Some(id) = id else { return element.lacks("id") };
         if is_wanted(Some(&id)) {
             let Some(question) = question else { return element.lacks("formula") };
-            properties
-                .push(Property { question: unless_branching(question, &id), name: id.to_string() });
+            properties.push((id.to_string(), unless_branching(question, &id)));
         }
         ids.push(id);
     }
@@ -77,8 +78,6 @@ fn unless_branching(question: Question, id: &str) -> Question {
         question
     }
 }
-
-const CTL: &str = "CTL is not supported";
 
 struct Reader<'r, 'a> {
     net: &'r Net,
@@ -109,16 +108,8 @@ impl<'a> Reader<'_, 'a> {
             ("all-paths", Formula::Unary(Unary::Always, inner)) if inner.is_condition() => {
                 Question::Invariant(*inner)
             }
-            ("all-paths", body) => Question::Ltl(body, self.net.fairness().clone()),
-            (_, Formula::Unary(Unary::Eventually, inner))
-                if *inner == Formula::Atom(Proposition::Deadlock) =>
-            {
-                Question::Deadlock
-            }
-            (_, Formula::Unary(Unary::Eventually, inner)) if inner.is_condition() => {
-                Question::Reach(*inner)
-            }
-            _ => Question::Unsupported(CTL.to_owned()),
+            ("all-paths", body) => quantified(self.net, Quantifier::All, body),
+            (_, body) => quantified(self.net, Quantifier::Exists, body),
         })
     }
 

@@ -1,58 +1,13 @@
-//! Splits a formula into tokens.
+//! Splits a formula in ptbmc's own spelling into tokens.
 
+use super::token::{ALL_PATHS, Kind, SOME_PATH, Signs, Token, is_number, sign, split};
 use super::{Binary, Relation, Unary};
 use crate::base::cursor::Cursor;
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
+use crate::net::Net;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// A bare word that is no keyword and no number.
-    Word,
-    Quoted(String),
-    Number,
-    Constant(bool),
-    Deadlock,
-    Fireable,
-    Unary(Unary),
-    Binary(Binary),
-    And,
-    Or,
-    Relation(Relation),
-    Plus,
-    Minus,
-    Times,
-    Comma,
-    Open,
-    Close,
-    End,
-    /// What cannot be read, with the cause.
-    Invalid(String),
-}
-
-impl Kind {
-    /// Whether it stands beside sums.
-    pub(super) fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Plus | Self::Minus | Self::Times | Self::Relation(_))
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub at: usize,
-}
-
-impl Token<'_> {
-    /// The token taken as a name.
-    pub(super) fn name(&self) -> &str {
-        if let Kind::Quoted(name) = &self.kind { name } else { self.text }
-    }
-}
-
-/// A sign comes before those that it starts with.
-const SIGNS: &[(&[&str], Kind)] = &[
+const SIGNS: Signs = &[
     (&["<->", "↔"], Kind::Binary(Binary::Equivalent)),
     (&["->", "→"], Kind::Binary(Binary::Implies)),
     (&["<>", "◇", "◊"], Kind::Unary(Unary::Eventually)),
@@ -70,6 +25,8 @@ const SIGNS: &[(&[&str], Kind)] = &[
     (&["-"], Kind::Minus),
     (&["*"], Kind::Times),
     (&[","], Kind::Comma),
+    (&[":"], Kind::Colon),
+    (&[";"], Kind::Semicolon),
     (&["("], Kind::Open),
     (&[")"], Kind::Close),
 ];
@@ -83,6 +40,7 @@ pub(super) fn is_name_char(c: char) -> bool {
     !(c.is_whitespace() || c.is_control() || is_sign)
 }
 
+/// The keywords here hide a place of their name.
 pub(super) fn kind_of_word(word: &str) -> Kind {
     match word {
         "true" => Kind::Constant(true),
@@ -98,41 +56,66 @@ pub(super) fn kind_of_word(word: &str) -> Kind {
         "U" => Kind::Binary(Binary::Until),
         "R" | "V" => Kind::Binary(Binary::Release),
         "W" => Kind::Binary(Binary::WeakUntil),
-        _ if word.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Number,
+        _ if is_number(word) => Kind::Number,
         _ => Kind::Word,
     }
 }
 
-/// The last token is `End`.
-pub(super) fn tokens(text: &str) -> Parsed<Vec<Token<'_>>> {
-    let mut cursor = Cursor::new(text);
-    let mut tokens = Vec::new();
-    loop {
-        let end_of_last = cursor.at;
-        cursor.skip_space_and_comments("#");
-        let at = cursor.at;
-        let kind = match cursor.peek() {
-            None => {
-                tokens.push(Token { kind: Kind::End, text: "", at: end_of_last });
-                return Ok(tokens);
+/// The keywords here yield to a place of their name.
+fn kind_in_net(net: &Net, word: &str) -> Kind {
+    let keyword = match (kind_of_word(word), word) {
+        (Kind::Word, "final") => Some(Kind::Final),
+        (Kind::Word, "initial" | "INITIAL") => Some(Kind::Initial),
+        (Kind::Word, "A") => Some(Kind::Loose(&[ALL_PATHS])),
+        (Kind::Word, "E") => Some(Kind::Loose(&[SOME_PATH])),
+        (Kind::Word, _) => Kind::chain(word),
+        (kind, _) => return kind,
+    };
+    keyword.filter(|_| !net.has_place(word)).unwrap_or(Kind::Word)
+}
+
+#[expect(clippy::unnecessary_wraps, reason = "other dialects' comments can be left open")]
+pub(super) fn skip_blanks(cursor: &mut Cursor<'_>) -> Parsed<()> {
+    cursor.skip_space_and_comments("#");
+    Ok(())
+}
+
+pub(super) fn tokens<'a>(net: &Net, text: &'a str) -> Vec<Token<'a>> {
+    let (mut open_brackets, mut checked) = (0_usize, 0);
+    split(text, skip_blanks, |cursor, before| {
+        let rest = cursor.rest();
+        if rest.starts_with('"') {
+            return cursor.enclosed_with_escapes('"', '"').map(Kind::Quoted);
+        }
+        if rest.starts_with(is_name_char) {
+            if cursor.at >= checked {
+                checked = end_of_hyphenated(net, *cursor)?;
             }
-            Some('"') => Kind::Quoted(cursor.enclosed_with_escapes('"', '"')?),
-            Some(c) if is_name_char(c) => kind_of_word(cursor.take_while(is_name_char)),
-            Some(c) => {
-                match SIGNS.iter().find(|(signs, _)| signs.iter().any(|sign| cursor.eat(sign))) {
-                    Some((_, kind)) => kind.clone(),
-                    None => {
-                        return fault(
-                            at,
-                            format!(
-                                "{} is no operator; if it is part of a name, put the name in double quotes",
-                                quoted(&c.to_string())
-                            ),
-                        );
-                    }
-                }
-            }
-        };
-        tokens.push(Token { kind, text: &text[at..cursor.at], at });
+            return Ok(kind_in_net(net, cursor.take_while(is_name_char)));
+        }
+        // As in `E[p U q]`.
+        let is_quantified = || before.last().is_some_and(|last| last.kind.has_quantifier());
+        if !rest.starts_with("[]") && is_quantified() && cursor.eat("[") {
+            open_brackets += 1;
+            return Ok(Kind::Open);
+        }
+        if open_brackets > 0 && cursor.eat("]") {
+            open_brackets -= 1;
+            return Ok(Kind::Close);
+        }
+        sign(cursor, SIGNS)
+    })
+}
+
+/// Where `a-b` is a place, it must not pass for a difference.
+fn end_of_hyphenated(net: &Net, mut cursor: Cursor<'_>) -> Parsed<usize> {
+    let at = cursor.at;
+    let run = cursor.take_while(|c| is_name_char(c) || c == '-').trim_end_matches('-');
+    if run.contains('-') && net.has_place(run) && cursor.peek() != Some(':') {
+        return fault(
+            at,
+            format!("`-` is an operator; put the name {} in double quotes", quoted(run)),
+        );
     }
+    Ok(cursor.at)
 }

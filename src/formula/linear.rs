@@ -1,8 +1,8 @@
 //! Parses weighted sums of places, and comparisons of them.
 
-use super::lexer::{Kind, Token};
 use super::stream::Stream;
 use super::syntax::MAX_TOTAL_WEIGHT;
+use super::token::{Kind, Token};
 use super::{Comparison, Sum};
 use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;

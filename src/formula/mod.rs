@@ -1,10 +1,12 @@
 //! Formulas and conditions: syntax, parsers, normal form, and evaluation on a word.
 
 mod contest;
+mod dialect;
 mod evaluate;
 mod final_marking;
 mod lexer;
 mod linear;
+mod lola;
 mod normal;
 mod parser;
 mod predicate;
@@ -12,9 +14,12 @@ mod print;
 mod property;
 mod question;
 mod selection;
+mod selt;
 mod start;
+mod statements;
 mod stream;
 mod syntax;
+mod token;
 
 pub(crate) use evaluate::{Truth, Word};
 pub(crate) use normal::{Normal, PredicateId, Shape, Sub};

@@ -1,178 +1,209 @@
 //! Parses formulas and conditions by precedence climbing.
 
-use super::lexer::{Kind, Token, kind_of_word, tokens};
+use super::dialect::{Dialect, TIGHTEST};
 use super::stream::Stream;
 use super::syntax::{MAX_DEPTH, too_deep};
-use super::{Binary, Formula, Proposition, Sum, Unary};
-use crate::base::input::{Fault, InputError, Parsed, Source, fault};
+use super::token::{Kind, NOT, Prefix, Quantifier, Token};
+use super::{Binary, Formula, Proposition, Question, Unary};
+use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::Net;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Language {
-    Ltl,
-    /// No temporal operators.
-    Condition,
-}
+pub(super) const CTL: &str = "CTL is not supported";
 
-pub(super) fn parse(net: &Net, source: &Source, language: Language) -> Result<Formula, InputError> {
-    let whole = |tokens| Parser { stream: Stream::new(net, tokens), language }.whole();
-    tokens(&source.text).and_then(whole).map_err(|fault| source.locate(fault))
-}
-
-pub(super) fn parse_sum(net: &Net, source: &Source) -> Result<Sum, InputError> {
-    let whole = |tokens| {
-        let mut stream = Stream::new(net, tokens);
-        let sum = stream.lone_sum()?;
-        stream.expect(&Kind::End, "`+`, `-` or the end of the sum").map(|()| sum)
-    };
-    tokens(&source.text).and_then(whole).map_err(|fault| source.locate(fault))
-}
-
-struct Parser<'a> {
-    stream: Stream<'a>,
-    language: Language,
-}
-
-/// How tightly an infix operator binds.
-fn precedence(kind: &Kind) -> Option<u8> {
-    match kind {
-        Kind::Binary(Binary::Equivalent) => Some(0),
-        Kind::Binary(Binary::Implies) => Some(1),
-        Kind::Or => Some(2),
-        Kind::And => Some(3),
-        Kind::Binary(_) => Some(4),
-        _ => None,
+/// What a formula asks under the one path quantifier that it has.
+pub(super) fn quantified(net: &Net, quantifier: Quantifier, body: Formula) -> Question {
+    match (quantifier, body) {
+        (Quantifier::All, body) => Question::Ltl(body, net.fairness().clone()),
+        (_, Formula::Unary(Unary::Eventually, inner)) if inner.is_condition() => match *inner {
+            Formula::Atom(Proposition::Deadlock) => Question::Deadlock,
+            condition => Question::Reach(condition),
+        },
+        _ => Question::Unsupported(CTL.to_owned()),
     }
 }
-const TIGHTEST: u8 = 5;
 
-impl Parser<'_> {
-    fn whole(mut self) -> Parsed<Formula> {
-        let formula = self.formula(0)?;
-        if self.stream.peek().kind != Kind::End {
-            return self.stream.expected("an operator such as `&`, or the end of the formula");
+pub(super) fn condition(stream: &mut Stream<'_>, dialect: Dialect) -> Parsed<Formula> {
+    Parser { stream, dialect, is_condition: true, quantifiers: Vec::new() }.whole()
+}
+
+pub(super) fn question(stream: &mut Stream<'_>, dialect: Dialect) -> Parsed<Question> {
+    let first = stream.next;
+    let mut parser = Parser { stream, dialect, is_condition: false, quantifiers: Vec::new() };
+    let formula = parser.whole()?;
+    let Parser { stream, quantifiers, .. } = parser;
+    let are_all = |tokens: &[Token<'_>], kind| tokens.iter().all(|token| token.kind == kind);
+    Ok(match &quantifiers[..] {
+        [] => quantified(stream.net, Quantifier::All, formula),
+        [(quantifier, Some(scope))]
+            if are_all(&stream.tokens[first..scope.start], Kind::Open)
+                && are_all(&stream.tokens[scope.end..stream.next], Kind::Close) =>
+        {
+            quantified(stream.net, *quantifier, formula)
         }
-        if formula.depth() > MAX_DEPTH { too_deep(0) } else { Ok(formula) }
+        _ => Question::Unsupported(CTL.to_owned()),
+    })
+}
+
+struct Parser<'s, 'a> {
+    stream: &'s mut Stream<'a>,
+    dialect: Dialect,
+    is_condition: bool,
+    /// The tree has no place for them. One that leads its word comes with the tokens that it spans.
+    quantifiers: Vec<(Quantifier, Option<std::ops::Range<usize>>)>,
+}
+
+impl Parser<'_, '_> {
+    fn whole(&mut self) -> Parsed<Formula> {
+        let at = self.stream.peek().at;
+        let formula = self.formula(0)?;
+        if formula.depth() > MAX_DEPTH { too_deep(at) } else { Ok(formula) }
     }
 
     /// A formula whose infix operators bind at least this tightly.
     fn formula(&mut self, loosest: u8) -> Parsed<Formula> {
         self.stream.descend(1)?;
         let mut left = self.operand()?;
-        while let Some(level) =
-            precedence(&self.stream.peek().kind).filter(|&level| level >= loosest)
-        {
+        let mut previous = None;
+        while let Some(level) = self.next_precedence().filter(|&level| level >= loosest) {
+            // A chain that groups to the left deepens the tree without any recursion.
+            if previous.replace(level) == Some(level) && left.depth() > MAX_DEPTH {
+                return too_deep(self.stream.peek().at);
+            }
             left = self.infix(left, level)?;
         }
         self.stream.ascend(1);
         Ok(left)
     }
 
+    fn next_precedence(&self) -> Option<u8> {
+        self.dialect.precedence(&self.stream.peek().kind)
+    }
+
     fn infix(&mut self, left: Formula, level: u8) -> Parsed<Formula> {
-        let kind = self.stream.peek().kind.clone();
-        if let Kind::Binary(operator) = kind {
-            self.take_operator(!matches!(operator, Binary::Implies | Binary::Equivalent))?;
-            return Ok(Formula::Binary(operator, Box::new(left), Box::new(self.formula(level)?)));
+        let right_level = level + u8::from(self.dialect.groups_to_the_left());
+        match self.stream.peek().kind {
+            Kind::Binary(operator) => self.binary(operator, left, right_level),
+            Kind::Xor => self.binary(Binary::Equivalent, left, right_level).map(Formula::negated),
+            _ => self.junction(left, level),
         }
+    }
+
+    fn binary(&mut self, operator: Binary, left: Formula, right_level: u8) -> Parsed<Formula> {
+        self.take_operator(!matches!(operator, Binary::Implies | Binary::Equivalent))?;
+        Ok(Formula::Binary(operator, Box::new(left), Box::new(self.formula(right_level)?)))
+    }
+
+    fn junction(&mut self, left: Formula, level: u8) -> Parsed<Formula> {
+        let kind = self.stream.peek().kind.clone();
         let mut operands = vec![left];
         while self.stream.eat(&kind) {
-            operands.push(self.formula(level + 1)?);
+            let mut operand = self.formula(level + 1)?;
+            // In selt, `a /\ b \/ c` is `a /\ (b \/ c)`.
+            let is_mixed = self.next_precedence() == Some(level) && self.stream.peek().kind != kind;
+            if is_mixed && !self.dialect.groups_to_the_left() {
+                self.stream.descend(1)?;
+                operand = self.junction(operand, level)?;
+                self.stream.ascend(1);
+            }
+            operands.push(operand);
         }
         Ok(if kind == Kind::And { Formula::And(operands) } else { Formula::Or(operands) })
     }
 
     fn operand(&mut self) -> Parsed<Formula> {
-        let prefixes = self.prefix_operators();
-        if prefixes.len() > MAX_DEPTH {
-            return too_deep(self.stream.peek().at);
-        }
+        let prefixes = self.stream.peek().kind.prefixes();
         if !prefixes.is_empty() {
-            self.take_operator(prefixes != [Unary::Not])?;
-            self.stream.descend(prefixes.len() - 1)?;
-            let operand = self.formula(TIGHTEST)?;
-            self.stream.ascend(prefixes.len() - 1);
-            return Ok(prefixes
-                .into_iter()
-                .rfold(operand, |inner, operator| Formula::Unary(operator, Box::new(inner))));
+            return self.prefixed(&prefixes);
         }
         if self.stream.is_at_comparison() || !self.stream.eat(&Kind::Open) {
             return self.atom();
         }
-        let inner = self.formula(0)?;
+        let mut inner = self.formula(0)?;
+        // Only LoLA's `U` and `R` are left over.
+        if let Kind::Binary(operator) = self.stream.peek().kind {
+            inner = self.binary(operator, inner, 0)?;
+        }
         self.stream.expect(&Kind::Close, "`)` or an operator")?;
         Ok(inner)
     }
 
-    /// The operators in the next token. `GF` is two, unless a place has that name.
-    fn prefix_operators(&self) -> Vec<Unary> {
-        let operator =
-            |kind: &Kind| if let Kind::Unary(operator) = kind { Some(*operator) } else { None };
-        let token = self.stream.peek();
-        if token.kind != Kind::Word {
-            return operator(&token.kind).into_iter().collect();
+    fn prefixed(&mut self, prefixes: &[Prefix]) -> Parsed<Formula> {
+        let (first, is_loose) =
+            (self.stream.next, matches!(self.stream.peek().kind, Kind::Loose(_)));
+        self.stream.descend(prefixes.len() - 1)?;
+        self.take_operator(prefixes != [NOT])?;
+        if self.dialect == Dialect::Selt && prefixes == [NOT] && self.stream.is_at_comparison() {
+            let cause = "in selt `-` binds more tightly than a comparison; put the comparison in parentheses";
+            return fault(self.stream.peek().at, cause);
         }
-        let letters = token
-            .text
-            .chars()
-            .map(|letter| operator(&kind_of_word(letter.encode_utf8(&mut [0; 4]))));
-        letters
-            .collect::<Option<_>>()
-            .filter(|_| !self.stream.net.has_place(token.text))
-            .unwrap_or_default()
+        let mut formula = self.formula(if is_loose { 0 } else { TIGHTEST })?;
+        self.stream.ascend(prefixes.len() - 1);
+        for (position, prefix) in prefixes.iter().enumerate().rev() {
+            match *prefix {
+                Prefix::Operator(operator) => formula = Formula::Unary(operator, Box::new(formula)),
+                Prefix::Path(quantifier) => {
+                    let scope = (position == 0).then_some(first..self.stream.next);
+                    self.quantifiers.push((quantifier, scope));
+                }
+            }
+        }
+        Ok(formula)
     }
 
     fn atom(&mut self) -> Parsed<Formula> {
-        let is_comparison = self.stream.is_at_comparison();
-        Ok(Formula::Atom(match self.stream.peek().kind {
-            _ if is_comparison => Proposition::Compare(self.stream.comparison()?),
-            Kind::Constant(value) => {
-                self.stream.next += 1;
-                return Ok(Formula::Constant(value));
+        let stream = &mut *self.stream;
+        let (net, at) = (stream.net, stream.peek().at);
+        let atom = match stream.peek().kind {
+            _ if stream.is_at_comparison() => {
+                return stream.comparison().map(Proposition::Compare).map(Formula::Atom);
             }
-            Kind::Deadlock => {
-                self.stream.next += 1;
-                Proposition::Deadlock
+            Kind::Word if self.dialect == Dialect::Lola => {
+                return stream.expected("a comparison such as `p > 0`");
             }
-            Kind::Fireable => {
-                Proposition::Fireable(self.stream.arguments("a transition", Net::find_transition)?)
-            }
-            _ if self.stream.is_at_call("fires") => self.fires()?,
-            Kind::Word
-                if self.stream.peek().text == "final" && !self.stream.net.has_place("final") =>
-            {
-                let at = self.stream.peek().at;
-                let end = self.stream.net.intended_end().map_err(|cause| Fault { at, cause })?;
-                self.stream.next += 1;
-                let mut tokens: Vec<_> = self.stream.net.places().map(|place| (place, 0)).collect();
-                for (place, count) in end {
-                    tokens[place].1 = count;
-                }
-                Proposition::Exactly("final", tokens)
-            }
-            Kind::Word | Kind::Quoted(_) => {
-                Proposition::Marked(self.stream.named(Net::find_place)?)
-            }
-            _ => {
-                return self
-                    .stream
-                    .expected("a place, a comparison, an operator such as `!`, or `(`");
-            }
-        }))
+            Kind::Constant(value) => Formula::Constant(value),
+            Kind::Deadlock => Formula::Atom(Proposition::Deadlock),
+            Kind::Initial => Formula::Atom(initial_marking(net)),
+            Kind::Final => Formula::Atom(final_marking(net).map_err(|cause| Fault { at, cause })?),
+            _ => return self.about_nodes().map(Formula::Atom),
+        };
+        stream.next += 1;
+        Ok(atom)
     }
 
-    fn fires(&mut self) -> Parsed<Proposition> {
-        if self.language == Language::Condition {
-            return fault(
-                self.stream.peek().at,
-                "`fires` speaks of a firing, and a condition of one marking; write `fireable`, or ask with --ltl",
-            );
+    fn about_nodes(&mut self) -> Parsed<Proposition> {
+        let stream = &mut *self.stream;
+        let is_event = |name: &str| {
+            self.dialect == Dialect::Selt
+                && !self.is_condition
+                && !stream.net.has_place(name)
+                && stream.net.find_transition(name).is_ok()
+        };
+        let Token { kind, at, .. } = stream.peek();
+        let is_call = stream.is_at_call("fires");
+        match kind {
+            _ if self.is_condition && (is_call || matches!(kind, Kind::Event(_))) => fault(
+                *at,
+                "this speaks of a firing, and a condition of one marking; write `fireable`, or ask with --ltl",
+            ),
+            _ if is_call => {
+                stream.arguments("a transition", Net::find_transition).map(Proposition::Fires)
+            }
+            Kind::Fireable => {
+                stream.arguments("a transition", Net::find_transition).map(Proposition::Fireable)
+            }
+            Kind::Word | Kind::Quoted(_) if !is_event(stream.peek().name()) => {
+                stream.named(Net::find_place).map(Proposition::Marked)
+            }
+            Kind::Word | Kind::Quoted(_) | Kind::Event(_) => {
+                Ok(Proposition::Fires(vec![stream.named(Net::find_transition)?]))
+            }
+            _ => stream.expected("a place, a comparison, an operator such as `!`, or `(`"),
         }
-        self.stream.arguments("a transition", Net::find_transition).map(Proposition::Fires)
     }
 
     fn take_operator(&mut self, is_temporal: bool) -> Parsed<()> {
-        if is_temporal && self.language == Language::Condition {
+        if is_temporal && self.is_condition {
             let Token { text, at, .. } = *self.stream.peek();
             let advice = self
                 .stream
@@ -189,4 +220,20 @@ impl Parser<'_> {
         self.stream.next += 1;
         Ok(())
     }
+}
+
+fn initial_marking(net: &Net) -> Proposition {
+    let word = if net.has_place("initial") { "INITIAL" } else { "initial" };
+    Proposition::Exactly(
+        word,
+        net.places().map(|place| (place, net.initial_tokens(place))).collect(),
+    )
+}
+
+fn final_marking(net: &Net) -> Result<Proposition, String> {
+    let mut tokens: Vec<_> = net.places().map(|place| (place, 0)).collect();
+    for (place, count) in net.intended_end()? {
+        tokens[place].1 = count;
+    }
+    Ok(Proposition::Exactly("final", tokens))
 }

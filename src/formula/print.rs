@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::lexer::{Kind, is_name_char, kind_of_word};
+use super::lexer::{is_name_char, kind_of_word};
+use super::token::Kind;
 use super::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
 use crate::net::Net;
 

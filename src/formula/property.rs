@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
-use super::parser::{Language, parse, parse_sum};
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::selection::list;
+use super::statements::{self, Statement};
 use super::{Question, contest};
-use crate::base::input::{InputError, Source};
+use crate::base::input::{Fault, InputError, Source};
+use crate::base::text::quoted;
 use crate::net::{Fair, Net, looks_like_net};
 
 /// A question about one net. It must be used with the net that it was made for.
@@ -32,18 +35,19 @@ impl Property {
     ///
     /// If the text is not a condition on this net.
     pub fn reach(net: &Net, condition: &str) -> Result<Self, InputError> {
-        let condition =
-            parse(net, &Source::from_text("condition", condition), Language::Condition)?;
+        let condition = statements::condition(net, &Source::from_text("condition", condition))?;
         Ok(Self { name: condition.spelled(net), question: Question::Reach(condition) })
     }
 
-    /// Does every maximal execution satisfy the formula?
+    /// Does every maximal execution satisfy the formula? `EF condition` asks what
+    /// [`Property::reach`] does.
     ///
     /// # Errors
     ///
     /// If the text is not an LTL formula on this net.
     pub fn ltl(net: &Net, formula: &str) -> Result<Self, InputError> {
-        Self::from_formula(net, &Source::from_text("formula", formula))
+        let source = Source::from_text("formula", formula);
+        Ok(Self::stated(net, &source, statements::single(net, &source)?))
     }
 
     /// What is the largest value that a sum such as `p + 2*q` takes in a reachable marking?
@@ -52,7 +56,7 @@ impl Property {
     ///
     /// If the text is not a sum of this net's places.
     pub fn max_tokens(net: &Net, sum: &str) -> Result<Self, InputError> {
-        let sum = parse_sum(net, &Source::from_text("sum", sum))?;
+        let sum = statements::sum(net, &Source::from_text("sum", sum))?;
         Ok(Self { name: sum.spelled(net), question: Question::MaxTokens(sum) })
     }
 
@@ -97,8 +101,8 @@ impl Property {
         Ok(self)
     }
 
-    /// Reads a file with one LTL formula, or with properties in the XML of the Model Checking
-    /// Contest. With an id, it takes only that property of a contest file.
+    /// Reads a file of formulas, a task file of `LoLA`, a file for Tina's selt, or properties in the
+    /// XML of the Model Checking Contest. With an id, it takes only the property of that name.
     ///
     /// # Errors
     ///
@@ -127,34 +131,73 @@ impl Property {
     fn from_source(net: &Net, source: &Source, id: Option<&str>) -> Result<Vec<Self>, InputError> {
         let start = source.text.trim_start();
         if start.starts_with('<') && !start.starts_with("<>") {
-            return contest::read(net, &source.text, id).map_err(|fault| source.locate(fault));
+            let all = contest::read(net, &source.text, id).map_err(|fault| source.locate(fault))?;
+            return Ok(all.into_iter().map(|(name, question)| Self { name, question }).collect());
         }
-        if id.is_some() {
-            return Err(source.error("only the contest's XML files have ids; leave out --property"));
-        }
-        match Self::from_formula(net, source) {
+        let all = match statements::file(net, source) {
             Err(_) if looks_like_net(start) && !start.starts_with('<') => {
-                Err(source
-                    .error("this is a net, not a formula; give the net first, then the formula"))
+                return Err(source
+                    .error("this is a net, not a formula; give the net first, then the formula"));
             }
-            result => Ok(vec![result?]),
+            all => Self::told_apart(net, source, all?)?,
+        };
+        let Some(id) = id else { return Ok(all) };
+        let example = all.first().map(|first| quoted(&first.name)).unwrap_or_default();
+        let picked = all.into_iter().find(|property| property.name == id).ok_or_else(|| {
+            source.error(format!("no property is called {}; the first is {example}", quoted(id)))
+        })?;
+        Ok(vec![picked])
+    }
+
+    /// Results and `--property` go by names, so no two may be alike.
+    fn told_apart(
+        net: &Net,
+        source: &Source,
+        all: Vec<Statement>,
+    ) -> Result<Vec<Self>, InputError> {
+        let mut taken = FxHashSet::default();
+        for Statement { label, span, .. } in &all {
+            if let Some(label) = label.as_ref().filter(|&label| !taken.insert(label.clone())) {
+                let cause = format!("two properties are called {}; rename one", quoted(label));
+                return Err(source.locate(Fault { at: span.start, cause }));
+            }
         }
+        let mut repeats = FxHashMap::<String, usize>::default();
+        let named = |statement: Statement| {
+            let has_label = statement.label.is_some();
+            let Self { name: plain, question } = Self::stated(net, source, statement);
+            let mut name = plain.clone();
+            while !has_label && !taken.insert(name.clone()) {
+                let count = repeats.entry(plain.clone()).and_modify(|it| *it += 1).or_insert(2);
+                name = format!("{plain} #{count}");
+            }
+            Self { name, question }
+        };
+        Ok(all.into_iter().map(named).collect())
     }
 
-    fn from_formula(net: &Net, source: &Source) -> Result<Self, InputError> {
-        let formula = parse(net, source, Language::Ltl)?;
-        Ok(Self {
-            name: formula.spelled(net),
-            question: Question::Ltl(formula, net.fairness().clone()),
-        })
+    fn stated(net: &Net, source: &Source, statement: Statement) -> Self {
+        let Statement { label, span, question } = statement;
+        let name = label.unwrap_or_else(|| match &question {
+            Question::Reach(formula) | Question::Ltl(formula, _) => formula.spelled(net),
+            Question::MaxTokens(sum) => sum.spelled(net),
+            Question::Deadlock => Self::deadlock().name,
+            _ => source.text[span].split_whitespace().collect::<Vec<_>>().join(" "),
+        });
+        Self { name, question }
     }
 
-    /// `deadlock`, `one-safe`, the formula as it was read, or the id in a contest file.
+    /// `deadlock`, `one-safe`, the formula or sum as it was read, or the name that a file gives it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// False for what a contest file may hold and ptbmc does not handle, such as CTL.
+    /// Whether it is an LTL formula without temporal operators, which only the first marking decides.
+    pub fn is_about_first_marking(&self) -> bool {
+        matches!(&self.question, Question::Ltl(formula, _) if formula.is_condition())
+    }
+
+    /// False for what a file of several properties may hold and ptbmc does not handle, such as CTL.
     pub fn is_supported(&self) -> bool {
         !matches!(self.question, Question::Unsupported(_))
     }

@@ -1,6 +1,6 @@
 //! The set of markings that executions start from.
 
-use super::parser::{Language, parse};
+use super::statements;
 use super::{Formula, Proposition, Unary};
 use crate::base::input::{InputError, Source};
 use crate::net::{Marking, Net};
@@ -21,7 +21,7 @@ impl Start {
     /// If the text is not a condition on this net.
     pub fn satisfying(net: &Net, condition: &str) -> Result<Self, InputError> {
         let condition =
-            parse(net, &Source::from_text("initial condition", condition), Language::Condition)?;
+            statements::condition(net, &Source::from_text("initial condition", condition))?;
         Ok(Self { condition: Some(condition), frees_all_places: false })
     }
 
@@ -64,7 +64,7 @@ impl Start {
         while let Some((formula, value)) = demanded.pop() {
             match (formula, value) {
                 (Formula::Atom(Proposition::Marked(place)), _) => {
-                    fixed[*place] = Some(value.into())
+                    fixed[*place] = Some(value.into());
                 }
                 (Formula::Unary(Unary::Not, operand), _) => demanded.push((operand, !value)),
                 (Formula::And(operands), true) | (Formula::Or(operands), false) => {

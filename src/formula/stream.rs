@@ -1,7 +1,7 @@
 //! A position among the tokens of a text, and the errors that point there.
 
-use super::lexer::{Kind, Token};
 use super::syntax::{MAX_DEPTH, too_deep};
+use super::token::{Kind, Token};
 use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::Net;
@@ -41,6 +41,13 @@ impl<'a> Stream<'a> {
         token.map_or(&Kind::End, |token| &token.kind)
     }
 
+    /// Takes the word if it comes next, and is no place.
+    pub(super) fn eat_keyword(&mut self, word: &str) -> bool {
+        let is_there = self.peek().text == word && !self.net.has_place(word);
+        self.next += usize::from(is_there);
+        is_there
+    }
+
     /// Whether the word comes next, and then `(`. No place can stand there.
     pub(super) fn is_at_call(&self, word: &str) -> bool {
         self.peek().text == word && *self.following() == Kind::Open
@@ -54,6 +61,11 @@ impl<'a> Stream<'a> {
 
     pub(super) fn expect(&mut self, kind: &Kind, what: &str) -> Parsed<()> {
         if self.eat(kind) { Ok(()) } else { self.expected(what) }
+    }
+
+    /// Whether the next token is the last.
+    fn is_at_end(&self) -> bool {
+        self.next + 1 == self.tokens.len()
     }
 
     /// Bounds the recursion. A level of a formula may take an operator and a pair of parentheses.
@@ -70,6 +82,9 @@ impl<'a> Stream<'a> {
     }
 
     pub(super) fn named<T>(&mut self, find: fn(&Net, &str) -> Result<T, String>) -> Parsed<T> {
+        if self.is_at_end() {
+            return self.expected("a name");
+        }
         let token = self.peek();
         let node = find(self.net, token.name()).map_err(|cause| Fault { at: token.at, cause })?;
         self.next += 1;
@@ -87,15 +102,11 @@ impl<'a> Stream<'a> {
         self.expect(&Kind::Open, &format!("`(` after `{word}`"))?;
         let mut found = Vec::new();
         while found.is_empty() || self.eat(&Kind::Comma) {
-            if matches!(self.peek().kind, Kind::Close | Kind::Comma | Kind::End | Kind::Invalid(_))
-            {
+            if self.is_at_end() || matches!(self.peek().kind, Kind::Close | Kind::Comma) {
                 return self.expected(what);
             }
-            if *self.following() == Kind::Times {
-                return fault(
-                    self.peek().at,
-                    "put a name with `*` in double quotes, as in sum(\"crit*\")",
-                );
+            if matches!(self.following(), Kind::Times | Kind::Minus) {
+                return fault(self.peek().at, "put a name with `*` or `-` in double quotes");
             }
             found.push(self.named(find)?);
         }
@@ -120,7 +131,7 @@ impl<'a> Stream<'a> {
     pub(super) fn advice(&self) -> Option<String> {
         let mut nearby = self.tokens[self.next.saturating_sub(1)..=self.next].iter().rev();
         let token = nearby.find(|token| {
-            !matches!(token.kind, Kind::Word | Kind::End) && self.net.has_place(token.text)
+            token.kind != Kind::Word && !token.text.is_empty() && self.net.has_place(token.text)
         })?;
         Some(format!("; for the place of that name, write \"{}\"", token.text))
     }

@@ -54,12 +54,16 @@ fn an_error_gives_the_position_and_what_to_do() {
         ("a + b", "expected a comparison"),
         ("a - b", "double quotes"),
         ("\"a", "never closed"),
+        ("268435456*a + b > 0", "more than the limit of 268435456"),
+        ("4294967296*4294967296*a > 0", "too large"),
+        ("sum(\"z*\") > 0", "no place of the net matches `z*`"),
         ("fireable()", "expected a transition"),
         ("a <= 99999999999999999999", "too large"),
     ] {
         let error = Property::ltl(&net(), written).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
+    assert!(Property::reach(&net(), "fires(t)").unwrap_err().to_string().contains("--ltl"));
     assert!(
         Property::reach(&net(), "a U b")
             .unwrap_err()
@@ -76,6 +80,13 @@ fn an_error_points_at_the_spot() {
         .exits(1)
         .complains("f.ltl:2:12")
         .complains("\n  G (p1 -> F p6)\n             ^\n");
+}
+
+#[test]
+fn a_formula_may_start_with_a_minus_and_is_never_an_option() {
+    let result = run("fixtures/example.ll_net --reach '-p1 >= 0' --json").exits(10).json();
+    assert_eq!(result["property"], "-p1 >= 0");
+    run("fixtures/example.ll_net --ltl --json").exits(2);
 }
 
 #[test]

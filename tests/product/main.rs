@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod assumptions;
 mod brute_force;
 mod checking;
 mod dumps;
+mod formula_files;
 mod formulas;
 mod limits;
 mod memory;
