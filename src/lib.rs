@@ -1,4 +1,4 @@
-//! A bounded model checker for 1-safe Petri nets, on answer set and SAT solvers.
+//! A model checker for Petri nets, on answer set and SAT solvers.
 //!
 //! Read a [`Net`], state a [`Property`], and give both to a [`Checker`], or to a [`Dump`] for a
 //! solver of your own.
@@ -33,15 +33,18 @@ mod program;
 mod report;
 mod search;
 mod solver;
+mod space;
 mod structure;
 mod trace;
 
 pub use base::input::{InputError, read_text};
 pub use base::text::printable;
 pub use formula::{Property, Start};
+pub use method::bounded::Bound;
 pub use net::Net;
+pub use program::Size;
 pub use program::write::{Format, UnknownFormat};
 pub use report::{NetInfo, TextStyle, replay};
-pub use search::{Bound, Checker, Dump, Error, Options, Outcome, Progress, Size, Verdict};
+pub use search::{Checker, Dump, Error, Options, Outcome, Progress, Verdict};
 pub use solver::{Backend, SolverError};
 pub use trace::Semantics;

@@ -17,7 +17,9 @@ pub(crate) enum Halt {
     Memory,
     /// A program would pass its limit of size, however much memory there is.
     TooLarge,
-    /// The solver answered "unknown"; the text names it.
+    /// A place would hold more tokens than can be counted; the text says which.
+    PastTheLimit(String),
+    /// A method or a solver cannot go on; the text says why.
     GaveUp(String),
 }
 
@@ -56,6 +58,17 @@ impl Control {
             return Err(Halt::Timeout);
         }
         self.afford(0)
+    }
+
+    /// Lets other work have the core for a moment, where this work waits for it.
+    pub(crate) fn rest(&self) -> Result<(), Halt> {
+        self.seat.as_ref().map_or_else(std::thread::yield_now, |seat| seat.rest());
+        self.proceed()
+    }
+
+    /// For work under a lock, which must not pause.
+    pub(crate) fn without_seat(&self) -> Self {
+        Self { seat: None, ..self.clone() }
     }
 
     /// Asks before work that takes so many bytes between two calls of `proceed`. Nothing is reserved.

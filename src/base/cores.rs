@@ -2,55 +2,87 @@
 //!
 //! The system's scheduler would give each thread an equal part, and would not keep to `--jobs`.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-const TURN: Duration = Duration::from_millis(2);
+/// Turns grow with the time that a thread has had: a short one lets a quick method finish, and a
+/// long one keeps the caches warm.
+const SHORTEST_TURN: Duration = Duration::from_millis(1);
+const LONGEST_TURN: Duration = Duration::from_millis(10);
+const NAP: Duration = Duration::from_micros(300);
 
-pub(crate) struct Cores {
-    state: Mutex<State>,
-    changed: Condvar,
-}
+pub(crate) struct Cores(Mutex<State>);
 
 struct State {
     free: usize,
-    /// By seat: the time charged so far, if the seat is waiting for a core.
-    waiting: Vec<Option<Duration>>,
+    /// By the time charged so far, and then by arrival.
+    waiting: BTreeMap<(Duration, u64), Arc<Ticket>>,
+    arrivals: u64,
+    /// The charge of whoever got a core last. Nobody saves up time by coming late.
+    now: Duration,
+}
+
+#[derive(Default)]
+struct Ticket {
+    is_called: Mutex<bool>,
+    call: Condvar,
 }
 
 /// One thread's claim on the cores.
 pub(crate) struct Seat {
     cores: Arc<Cores>,
-    number: usize,
-    price: u32,
+    ticket: Arc<Ticket>,
     account: Mutex<Account>,
 }
 
 struct Account {
+    price: u32,
     charged: Duration,
+    used: Duration,
+    arrival: u64,
     running_since: Option<Instant>,
 }
 
 /// The guarded data is valid after every single write, so a panic elsewhere cannot spoil it.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl State {
+    fn enqueue(&mut self, account: &mut Account, ticket: &Arc<Ticket>) {
+        self.arrivals += 1;
+        (account.charged, account.arrival) = (account.charged.max(self.now), self.arrivals);
+        self.waiting.insert((account.charged, account.arrival), Arc::clone(ticket));
+        self.dispatch();
+    }
+
+    fn dispatch(&mut self) {
+        while self.free > 0
+            && let Some(((charged, _), ticket)) = self.waiting.pop_first()
+        {
+            (self.free, self.now) = (self.free - 1, charged);
+            *lock(&ticket.is_called) = true;
+            ticket.call.notify_one();
+        }
+    }
 }
 
 impl Cores {
     pub(crate) fn new(count: usize) -> Arc<Self> {
-        Arc::new(Self {
-            state: Mutex::new(State { free: count, waiting: Vec::new() }),
-            changed: Condvar::new(),
-        })
+        let state =
+            State { free: count, waiting: BTreeMap::new(), arrivals: 0, now: Duration::ZERO };
+        Arc::new(Self(Mutex::new(state)))
     }
 
     /// A second on a core is charged `price` seconds, and whoever has been charged least goes next.
     /// The seat joins the queue at once, so that the order does not depend on how fast threads start.
     pub(crate) fn seat(self: &Arc<Self>, price: u32) -> Arc<Seat> {
-        let mut state = lock(&self.state);
-        state.waiting.push(Some(Duration::ZERO));
-        let account = Mutex::new(Account { charged: Duration::ZERO, running_since: None });
-        Arc::new(Seat { cores: Arc::clone(self), number: state.waiting.len() - 1, price, account })
+        let (charged, used) = (Duration::ZERO, Duration::ZERO);
+        let mut account = Account { price, charged, used, arrival: 0, running_since: None };
+        let ticket = Arc::default();
+        lock(&self.0).enqueue(&mut account, &ticket);
+        Arc::new(Seat { cores: Arc::clone(self), ticket, account: Mutex::new(account) })
     }
 }
 
@@ -58,42 +90,52 @@ impl Seat {
     /// Returns once this thread may run.
     pub(crate) fn take_turns(&self) {
         let mut account = lock(&self.account);
-        let ran_for = account.running_since.map(|since| since.elapsed());
-        if ran_for.is_some_and(|time| time < TURN) {
-            return;
+        let turn = (account.used / 8).clamp(SHORTEST_TURN, LONGEST_TURN);
+        match account.running_since {
+            Some(since) if since.elapsed() < turn => return,
+            Some(_) => {
+                let mut state = self.leave(&mut account);
+                state.enqueue(&mut account, &self.ticket);
+            }
+            None => {}
         }
-        let mut state = lock(&self.cores.state);
-        if let Some(time) = ran_for {
-            account.charged += time * self.price;
-            state.free += 1;
-            state.waiting[self.number] = Some(account.charged);
-        }
-        let is_turn = |state: &State| {
-            let ahead =
-                state.waiting.iter().flatten().filter(|&&charged| charged < account.charged);
-            ahead.count() < state.free
-        };
-        if !is_turn(&state) {
-            self.cores.changed.notify_all();
-            state = self
-                .cores
-                .changed
-                .wait_while(state, |state| !is_turn(state))
-                .unwrap_or_else(PoisonError::into_inner);
-        }
-        state.free -= 1;
-        state.waiting[self.number] = None;
+        self.await_call(&mut account);
+    }
+
+    /// Lets others have the core for a moment, while this thread has nothing to do.
+    pub(crate) fn rest(&self) {
+        self.take_turns();
+        let mut account = lock(&self.account);
+        self.leave(&mut account).dispatch();
+        std::thread::sleep(NAP);
+        lock(&self.cores.0).enqueue(&mut account, &self.ticket);
+        self.await_call(&mut account);
+    }
+
+    fn leave(&self, account: &mut Account) -> MutexGuard<'_, State> {
+        let time = account.running_since.take().map_or(Duration::ZERO, |since| since.elapsed());
+        account.used += time;
+        account.charged += time * account.price;
+        let mut state = lock(&self.cores.0);
+        state.free += 1;
+        state
+    }
+
+    fn await_call(&self, account: &mut Account) {
+        let is_called = self.ticket.call.wait_while(lock(&self.ticket.is_called), |it| !*it);
+        *is_called.unwrap_or_else(PoisonError::into_inner) = false;
         account.running_since = Some(Instant::now());
     }
 }
 
 impl Drop for Seat {
     fn drop(&mut self) {
-        let was_running = lock(&self.account).running_since.is_some();
-        let mut state = lock(&self.cores.state);
-        state.free += usize::from(was_running);
-        state.waiting[self.number] = None;
-        self.cores.changed.notify_all();
+        let account = lock(&self.account);
+        let mut state = lock(&self.cores.0);
+        if state.waiting.remove(&(account.charged, account.arrival)).is_none() {
+            state.free += 1;
+            state.dispatch();
+        }
     }
 }
 
@@ -112,7 +154,7 @@ mod tests {
             for _ in 0..4 {
                 seat.take_turns();
                 most.fetch_max(running.fetch_add(1, SeqCst) + 1, SeqCst);
-                std::thread::sleep(TURN);
+                std::thread::sleep(SHORTEST_TURN);
                 running.fetch_sub(1, SeqCst);
                 turns.fetch_add(1, SeqCst);
             }

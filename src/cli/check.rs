@@ -66,6 +66,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.backend = backend.map(|backend| args.search.configure(backend));
     options.semantics = args.semantics;
     options.prove = args.prove || args.certificate.is_some();
+    options.certify = args.certificate.is_some();
     (options.jobs, options.seed) = (args.jobs, args.seed);
     (options.no_walk, options.no_proofs) = (args.no_walk, args.no_proofs);
     search::catch_signals(&options)?;

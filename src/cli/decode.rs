@@ -29,6 +29,9 @@ pub struct Args {
     /// Skip the check that the net is 1-safe
     #[arg(long)]
     assume_safe: bool,
+    /// The dump was made with --count-tokens
+    #[arg(long, conflicts_with = "assume_safe")]
+    count_tokens: bool,
     #[command(flatten)]
     presentation: PresentationArgs,
 }
@@ -39,6 +42,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     args.presentation.validate(&args.question, &instance)?;
     let mut options = instance.options.clone();
     (options.semantics, options.assume_safe) = (args.semantics, args.assume_safe);
+    options.count_tokens = args.count_tokens;
     let outcome = Checker::new(&instance.net, options).decode(
         property,
         args.bound,

@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use anyhow::{Result, bail};
 use ptbmc::{Dump, Format, Options, Semantics, Size};
@@ -35,8 +36,11 @@ pub struct Args {
     /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = search::bytes)]
     memory_limit: Option<u64>,
-    /// Changes nothing: a dump never holds a check of 1-safety
+    /// Count tokens, as is done anyway if a place starts with several; else the net is taken for 1-safe
     #[arg(long)]
+    count_tokens: bool,
+    /// Say nothing where the net's structure does not show that it is 1-safe
+    #[arg(long, conflicts_with = "count_tokens")]
     assume_safe: bool,
 }
 
@@ -47,6 +51,7 @@ struct Manifest<'a> {
     property: &'a str,
     init: Option<&'a str>,
     free_places: bool,
+    count_tokens: bool,
     instances: Vec<Member>,
 }
 
@@ -72,6 +77,8 @@ pub fn run(args: &Args) -> Result<Exit> {
     path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
     let mut instance = args.question.load()?;
     instance.options.semantics = args.semantics;
+    (instance.options.count_tokens, instance.options.assume_safe) =
+        (args.count_tokens, args.assume_safe);
     instance.options.memory_limit = args.memory_limit;
     let bound = args.bound.unwrap_or_default();
     match (path, args.bounds.clone()) {
@@ -93,7 +100,18 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 fn encode(instance: &Instance, bound: usize, format: Format) -> Result<Dump> {
-    Ok(Dump::new(&instance.net, instance.only_property("dump")?, &instance.options, bound, format)?)
+    static NOTED: Once = Once::new();
+    let Instance { net, options, .. } = instance;
+    let dump = Dump::new(net, instance.only_property("dump")?, options, bound, format)?;
+    NOTED.call_once(|| {
+        if !options.assume_safe && dump.rests_on_an_assumption() {
+            output::note(
+                "this program takes the net for 1-safe, which its structure does not show; \
+                 ask with --one-safe, or add --count-tokens",
+            );
+        }
+    });
+    Ok(dump)
 }
 
 /// The largest comes first, so that one that is too large is refused at once. The manifest comes last.
@@ -128,6 +146,7 @@ fn save_family(
         property: property.name(),
         init: args.question.init.as_deref(),
         free_places: args.question.free_places,
+        count_tokens: args.count_tokens,
         instances,
     };
     output::save(&folder.join("manifest.json"), serde_json::to_string_pretty(&manifest)? + "\n")

@@ -26,7 +26,7 @@ use clap::{Args, FromArgMatches, Subcommand};
 use self::exit::Exit;
 
 const ABOUT: &str = "\
-A bounded model checker for 1-safe Petri nets.
+A model checker for Petri nets.
 
 Examples:
   ptbmc net.pnml                                 can the net deadlock?

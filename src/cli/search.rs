@@ -21,9 +21,15 @@ pub struct SearchArgs {
     /// Per property; 0 is none [default: 60 without a bound option, else none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// Skip the check that the net is 1-safe
+    /// Take the net for 1-safe without a check
     #[arg(long)]
     pub assume_safe: bool,
+    /// Refuse a net in which a place gets a second token
+    #[arg(long, conflicts_with = "assume_safe")]
+    pub require_safe: bool,
+    /// Have the translation count tokens from the start, and not only once a second one turns up
+    #[arg(long, conflicts_with = "assume_safe")]
+    pub count_tokens: bool,
     /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub memory_limit: Option<u64>,
@@ -39,7 +45,8 @@ impl SearchArgs {
     pub fn apply(&self, options: &mut Options) {
         options.bound = self.bound.map(Bound::Fixed).or(self.max_bound.map(Bound::UpTo));
         options.timeout = self.timeout;
-        options.assume_safe = self.assume_safe;
+        (options.assume_safe, options.require_safe) = (self.assume_safe, self.require_safe);
+        options.count_tokens = self.count_tokens;
         options.memory_limit = self.memory_limit;
     }
 

@@ -2,7 +2,7 @@
 
 use super::condition::subformula;
 use super::pace::Pace;
-use super::{MAX_PROGRAM_SIZE, Unrolling};
+use super::{Counting, MAX_PROGRAM_SIZE, Unrolling};
 use crate::base::control::{Control, Halt};
 use crate::formula::{Normal, Predicate};
 use crate::problem::{Goal, Problem, Scope};
@@ -34,20 +34,21 @@ pub(crate) struct Bounded {
 impl Bounded {
     /// Halts, and does so early, if the program would be too large.
     pub(crate) fn encode(
-        problem: &Problem,
+        counting: &Counting,
         semantics: Semantics,
         bound: usize,
         rules: LoopRules,
         control: &Control,
     ) -> Result<Self, Halt> {
+        let problem = &counting.problem;
         let (mut unrolling, pace) =
-            Pace::start(problem, Scope::ordered(problem, semantics), semantics);
+            Pace::start(counting, Scope::ordered(problem, semantics), semantics);
         let later_size = size_beside_steps(problem).saturating_mul(bound);
         for step in 0..bound {
             control.proceed()?;
             let before = unrolling.program.size();
             pace.add_step(&mut unrolling);
-            // No step is smaller than the one before it.
+            // Steps hardly ever get smaller.
             let remaining = (unrolling.program.size() - before).saturating_mul(bound - step);
             if before.saturating_add(remaining).saturating_add(later_size) > MAX_PROGRAM_SIZE {
                 return Err(Halt::TooLarge);
@@ -55,11 +56,11 @@ impl Bounded {
         }
         control.afford(later_size * Program::BYTES_PER_SIZE)?;
         let reached = match &problem.goal {
+            _ if unrolling.watches_overfill => unrolling.last_step_overfills(),
             Goal::Reach(condition) => {
                 unrolling.values(condition, bound, &[], subformula)[condition.root()]
             }
-            Goal::Satisfy(formula) => unrolling.satisfies_ltl(formula, rules),
-            Goal::Overfill => unrolling.last_step_overfills(),
+            Goal::Satisfy(formula, fairness) => unrolling.satisfies_ltl(formula, fairness, rules),
         };
         unrolling.program.group("The goal");
         unrolling.program.forbid([!reached]);
@@ -72,8 +73,10 @@ pub(super) fn size_beside_steps(problem: &Problem) -> usize {
     const BOOKKEEPING: usize = 16;
     let places = problem.net.place_count();
     match &problem.goal {
-        Goal::Satisfy(formula) => BOOKKEEPING + 8 * places + formula_size(problem, formula),
-        Goal::Overfill => BOOKKEEPING + places + problem.net.arc_count(),
+        Goal::Satisfy(formula, fairness) => {
+            BOOKKEEPING + 8 * (places + fairness.len()) + formula_size(problem, formula)
+        }
+        Goal::Reach(_) if problem.is_about_safety => BOOKKEEPING + places + problem.net.arc_count(),
         Goal::Reach(_) => BOOKKEEPING + places / 4,
     }
 }
@@ -85,7 +88,7 @@ fn formula_size(problem: &Problem, formula: &Normal) -> usize {
         _ => predicate
             .transitions(net)
             .iter()
-            .map(|&transition| 1 + net.needed_marks(transition).count())
+            .map(|&transition| 1 + net.needs(transition).len())
             .sum(),
     };
     formula.predicates.iter().map(predicate_size).sum::<usize>()

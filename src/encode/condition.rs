@@ -1,10 +1,9 @@
 //! The truth of a formula's parts at one position.
 
 use super::Unrolling;
-use super::unrolling::enabling;
 use crate::base::index::narrow;
 use crate::formula::{Normal, Predicate, Shape, Sub};
-use crate::net::Place;
+use crate::net::{Level, Transition};
 use crate::program::{Builder, Literal, Symbol};
 
 /// `f(k,i)`: subformula `k` of the goal holds at position `i`.
@@ -51,52 +50,40 @@ impl Unrolling {
 
     /// The paper's `live`: whether some transition is enabled after `at` steps.
     pub(super) fn live(&mut self, at: usize) -> Literal {
-        *self.live[at].get_or_insert_with(|| {
-            self.program.group("Some transition is enabled");
-            let bodies =
-                self.net.viable_transitions().map(|t| enabling(&self.net, &self.markings[at], t));
-            self.program.define(Symbol::Timed(&"live", narrow(at)), bodies)
-        })
+        if let Some(live) = self.live[at] {
+            return live;
+        }
+        self.program.group("Some transition is enabled");
+        let symbol = Symbol::Timed(&"live", narrow(at));
+        let live = self.enables_any(self.net.viable_transitions().collect(), symbol, at);
+        *self.live[at].insert(live)
     }
 
-    /// Whether a weighted sum of tokens reaches the bound after `at` steps.
-    pub(super) fn at_least(&mut self, terms: &[(Place, i64)], bound: i64, at: usize) -> Literal {
-        // `-p` is `not p` less one.
-        let offset: i64 = terms.iter().map(|&(_, weight)| weight.min(0)).sum();
-        let marking = &self.markings[at];
-        let counted = terms.iter().flat_map(|&(place, weight)| {
-            (0..weight.abs()).map(move |_| marking[place].with_sign(weight > 0))
-        });
-        let bound = usize::try_from((bound - offset).max(0)).unwrap_or(usize::MAX);
-        self.program.at_least(Symbol::Auxiliary, bound, counted)
+    fn enables_any(&mut self, transitions: Vec<Transition>, symbol: Symbol, at: usize) -> Literal {
+        let mut any = Literal::FALSE;
+        for transition in transitions {
+            let enabled = self.markings[at].meeting(&mut self.program, self.net.needs(transition));
+            self.program.derive(&mut any, symbol, enabled);
+        }
+        any
     }
 
     fn predicate(&mut self, predicate: &Predicate, at: usize) -> Literal {
         self.program.group("Atomic propositions");
-        let (net, marking) = (&self.net, &self.markings[at]);
         match predicate {
-            Predicate::Marked(place) => marking[*place],
-            Predicate::Fired(_) => Literal::FALSE,
+            Predicate::Marked(place) => self.cube(&[Level::at_least(*place, 1)], at)[0],
             Predicate::Live => self.live(at),
-            Predicate::AtLeast { terms, bound } => self.at_least(terms, *bound, at),
-            Predicate::Fireable(_) => {
-                let bodies =
-                    predicate.transitions(net).into_iter().map(|t| enabling(net, marking, t));
-                self.program.define(Symbol::Auxiliary, bodies)
+            Predicate::AtLeast { terms, bound } => {
+                self.markings[at].at_least(&mut self.program, terms, *bound)
             }
-            Predicate::Overfills => {
-                let mut overfills = Literal::FALSE;
-                for transition in net.viable_transitions() {
-                    let occupied = net.filled(transition).iter().map(|&place| marking[place]);
-                    let heavy = net.has_heavy_output(transition).then_some(Literal::TRUE);
-                    let no_room = self.program.any(Symbol::Auxiliary, occupied.chain(heavy));
-                    self.program.derive(
-                        &mut overfills,
-                        Symbol::Auxiliary,
-                        enabling(net, marking, transition).chain([no_room]),
-                    );
-                }
-                overfills
+            Predicate::Fireable(_) => {
+                self.enables_any(predicate.transitions(&self.net), Symbol::Auxiliary, at)
+            }
+            Predicate::Fired(any) => {
+                let firings = self.steps[..at].last().into_iter().flat_map(|step| &step.firings);
+                let listed =
+                    firings.filter(|(transition, _)| any.binary_search(transition).is_ok());
+                self.program.any(Symbol::Auxiliary, listed.map(|&(_, fires)| fires))
             }
         }
     }

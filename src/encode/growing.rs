@@ -1,9 +1,9 @@
 //! The program for bounds 0, 1, 2 and so on, in layers for an incremental solver.
 
-use super::Unrolling;
 use super::bounded::size_beside_steps;
 use super::ltl_growing::GrowingLtl;
 use super::pace::Pace;
+use super::{Counting, Unrolling};
 use crate::problem::{Goal, Problem, Scope};
 use crate::program::Literal;
 use crate::trace::Semantics;
@@ -19,11 +19,14 @@ pub(crate) struct Growing<'a> {
 
 impl<'a> Growing<'a> {
     /// Bound 0.
-    pub(crate) fn new(problem: &'a Problem, scope: Scope, semantics: Semantics) -> Self {
-        let (mut unrolling, pace) = Pace::start(problem, scope, semantics);
+    pub(crate) fn new(counting: &'a Counting, scope: Scope, semantics: Semantics) -> Self {
+        let problem = &counting.problem;
+        let (mut unrolling, pace) = Pace::start(counting, scope, semantics);
         let ltl = match &problem.goal {
-            Goal::Satisfy(formula) => Some(GrowingLtl::new(&mut unrolling, formula)),
-            Goal::Reach(_) | Goal::Overfill => None,
+            Goal::Satisfy(formula, fairness) => {
+                Some(GrowingLtl::new(&mut unrolling, formula, fairness))
+            }
+            Goal::Reach(_) => None,
         };
         Self { unrolling, problem, pace, ltl, size_beside_steps: size_beside_steps(problem) }
     }
@@ -39,12 +42,10 @@ impl<'a> Growing<'a> {
     /// A literal that can hold exactly if the goal has an execution within the current bound.
     /// Call it once per bound.
     pub(crate) fn goal(&mut self) -> Literal {
-        match (&self.problem.goal, &self.ltl) {
-            (_, Some(ltl)) => ltl.close(&mut self.unrolling),
-            (Goal::Reach(condition), _) => {
-                self.unrolling.satisfies(condition, self.unrolling.bound())
-            }
-            _ => self.unrolling.last_step_overfills(),
+        match &self.ltl {
+            Some(ltl) => ltl.close(&mut self.unrolling),
+            None if self.unrolling.watches_overfill => self.unrolling.last_step_overfills(),
+            None => self.unrolling.satisfies(self.problem.goal.formula(), self.unrolling.bound()),
         }
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Unrolling;
-use crate::net::Place;
+use crate::net::{Level, Place};
 use crate::program::{Builder, Literal, Symbol};
 use crate::structure::Invariant;
 
@@ -12,12 +12,31 @@ const PLACES_PER_RUNG: usize = 4;
 /// Encodes sets of places a few at a time, and once for all sets that start alike. The sets of
 /// nested NUPN units do, and would otherwise take space in the square of the depth.
 #[derive(Default)]
-struct Ladder<'a> {
+pub(super) struct Ladder<'a> {
     /// For what comes before and the next places: whether any of them all is marked.
     rungs: FxHashMap<(Literal, &'a [Place]), Literal>,
 }
 
 impl<'a> Ladder<'a> {
+    /// Encodes an invariant if it is about a set of places, given whether each is marked.
+    pub(super) fn assume(
+        &mut self,
+        program: &mut Builder,
+        marked: &[Literal],
+        invariant: &'a Invariant,
+    ) {
+        match invariant {
+            Invariant::Empty(places) => {
+                for &place in places {
+                    program.forbid([marked[place]]);
+                }
+            }
+            Invariant::AtMostOne(places) => self.at_most_one(program, marked, places),
+            Invariant::Trap(places) => self.at_least_one(program, marked, places),
+            Invariant::Flow { .. } | Invariant::AtMost { .. } => {}
+        }
+    }
+
     fn at_most_one(&mut self, program: &mut Builder, marking: &[Literal], places: &'a [Place]) {
         let (lower, top) =
             places.split_at(places.len().saturating_sub(2) / PLACES_PER_RUNG * PLACES_PER_RUNG);
@@ -45,61 +64,40 @@ impl<'a> Ladder<'a> {
 
 impl Unrolling {
     /// Admits only markings at position `at` that satisfy the invariants.
-    pub(crate) fn assume(&mut self, invariants: &[Invariant], at: usize) {
+    pub(crate) fn assume<'a>(
+        &mut self,
+        invariants: impl IntoIterator<Item = &'a Invariant>,
+        at: usize,
+    ) {
         self.program.group("Invariants");
+        let levels: Vec<Level> = self.net.places().map(|place| Level::at_least(place, 1)).collect();
+        let marked = self.cube(&levels, at);
         let mut ladder = Ladder::default();
         for invariant in invariants {
-            let marking = &self.markings[at];
-            match invariant {
-                Invariant::Empty(places) => {
-                    for &place in places {
-                        self.program.forbid([marking[place]]);
-                    }
-                }
-                Invariant::AtMostOne(places) => {
-                    ladder.at_most_one(&mut self.program, marking, places);
-                }
-                Invariant::Trap(places) => ladder.at_least_one(&mut self.program, marking, places),
-                Invariant::Flow { .. } => {
-                    let broken = self.breaks(invariant, at);
-                    self.program.forbid([broken]);
-                }
+            ladder.assume(&mut self.program, &marked, invariant);
+            if matches!(invariant, Invariant::Flow { .. } | Invariant::AtMost { .. }) {
+                let broken = self.breaks(invariant, at);
+                self.program.forbid([broken]);
             }
         }
     }
 
     /// Whether the marking at a position violates the invariant.
     pub(crate) fn breaks(&mut self, invariant: &Invariant, at: usize) -> Literal {
-        let mut marks = |places: &[Place], count| {
-            self.program.at_least(
-                Symbol::Auxiliary,
-                count,
-                places.iter().map(|&place| self.markings[at][place]),
-            )
-        };
-        match invariant {
-            Invariant::Empty(places) => marks(places, 1),
-            Invariant::AtMostOne(places) => marks(places, 2),
-            Invariant::Trap(places) => !marks(places, 1),
-            Invariant::Flow { terms, total } => {
-                let sides =
-                    [!self.at_least(terms, *total, at), self.at_least(terms, total + 1, at)];
-                self.program.any(Symbol::Auxiliary, sides)
-            }
-        }
-    }
-
-    /// The literals that say that the places have these values at a position.
-    pub(crate) fn cube(&self, cube: &[(Place, bool)], at: usize) -> Vec<Literal> {
-        cube.iter().map(|&(place, marked)| self.markings[at][place].with_sign(marked)).collect()
+        let (terms, [least, most]) = (invariant.terms(), invariant.range());
+        let mut reaches = |bound| self.markings[at].at_least(&mut self.program, &terms, bound);
+        let sides =
+            [least.map(|least| !reaches(least)), most.map(|most| reaches(most.saturating_add(1)))];
+        self.program.any(Symbol::Auxiliary, sides.into_iter().flatten())
     }
 
     /// Forbids the markings at two positions to be equal.
     pub(crate) fn keep_apart(&mut self, first: usize, second: usize) {
         self.program.group("No marking repeats");
-        let pairs = self.markings[first].iter().zip(&self.markings[second]);
-        let differ =
-            self.program.define(Symbol::Auxiliary, pairs.flat_map(|(&a, &b)| [[a, !b], [!a, b]]));
+        let [first, second] =
+            [first, second].map(|at| self.markings[at].levels(&mut self.program, &self.limits));
+        let ways = first.into_iter().zip(second).flat_map(|(a, b)| [[a, !b], [!a, b]]);
+        let differ = self.program.define(Symbol::Auxiliary, ways);
         self.program.forbid([!differ]);
     }
 }

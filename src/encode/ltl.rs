@@ -1,9 +1,11 @@
 //! The paper's LTL rules, for a bound that is known in advance.
 
 use super::condition::{subformula, unfold};
+use super::fairness::FairLoop;
 use super::{LoopRules, Unrolling};
 use crate::base::index::narrow;
-use crate::formula::{Normal, Shape, Sub};
+use crate::formula::{Normal, Predicate, Shape, Sub};
+use crate::net::Fairness;
 use crate::program::{Builder, Literal, Symbol};
 
 /// The paper's `le`, and its `nl(i)` and `il(i)` for each position.
@@ -21,18 +23,18 @@ impl Unrolling {
         self.program.at_most_one(firings.filter(|&&(t, _)| visible[t]).map(|&(_, fires)| fires));
     }
 
-    /// Under the guard, the marking at a position equals another.
-    pub(super) fn equate(&mut self, guard: Literal, at: usize, other: &[Literal]) {
-        for (&here, &there) in self.markings[at].iter().zip(other) {
-            self.program.forbid([guard, here, !there]);
-            self.program.forbid([guard, there, !here]);
-        }
-    }
-
     /// Whether the formula holds at the start of the execution that all steps so far stand for.
-    pub(super) fn satisfies_ltl(&mut self, formula: &Normal, rules: LoopRules) -> Literal {
+    pub(super) fn satisfies_ltl(
+        &mut self,
+        formula: &Normal,
+        fairness: &Fairness,
+        rules: LoopRules,
+    ) -> Literal {
         let last = self.bound();
         let lasso = self.guess_loop();
+        let mut fair = FairLoop::new(self, fairness);
+        (0..last).for_each(|step| fair.observe(self, step, lasso.is_inside[step + 1]));
+        fair.require(self, lasso.exists);
         let ahead = formula.looked_ahead();
         let mut beyond = vec![Literal::FALSE; formula.shapes.len()];
         for &sub in &ahead {
@@ -71,10 +73,9 @@ impl Unrolling {
         self.program.at_most_one(self.loops_to.iter().copied());
 
         self.program.group("Check the guess");
-        let last_marking = self.markings[last].clone();
         for at in 0..last {
             self.program.forget_rules();
-            self.equate(self.loops_to[at], at, &last_marking);
+            self.markings[at].equate(&mut self.program, self.loops_to[at], &self.markings[last]);
         }
 
         self.program.group("The loop");
@@ -116,7 +117,7 @@ impl Unrolling {
                     self.program.derive(&mut last_values[sub], subformula(sub, last), body);
                 }
                 Shape::Next(operand) => {
-                    let body = [last_values[decided_by(formula, operand)], dead];
+                    let body = [in_deadlock(formula, last_values, operand), dead];
                     self.program.derive(&mut beyond[operand], subformula(operand, last + 1), body);
                 }
                 _ => {}
@@ -125,11 +126,14 @@ impl Unrolling {
     }
 }
 
-/// The subformula that gives this one its value in a marking that repeats forever.
-pub(super) fn decided_by(formula: &Normal, sub: Sub) -> Sub {
+/// The value of a subformula after the last position, if that is a deadlock and has these values.
+pub(super) fn in_deadlock(formula: &Normal, values: &[Literal], sub: Sub) -> Literal {
     match formula.shapes[sub] {
-        Shape::Until(_, right) | Shape::Release(_, right) => right,
-        _ => sub,
+        Shape::Until(_, right) | Shape::Release(_, right) => values[right],
+        Shape::Predicate(it, positive) if matches!(formula.predicates[it], Predicate::Fired(_)) => {
+            Literal::FALSE.with_sign(positive)
+        }
+        _ => values[sub],
     }
 }
 

@@ -6,16 +6,19 @@
 
 use super::Unrolling;
 use super::condition::subformula;
-use super::ltl::decided_by;
+use super::counts::Counts;
+use super::fairness::FairLoop;
+use super::ltl::in_deadlock;
 use crate::base::index::narrow;
 use crate::formula::{Normal, Shape, Sub};
+use crate::net::Fairness;
 use crate::program::{Literal, Symbol};
 
 pub(super) struct GrowingLtl {
     formula: Normal,
     ahead: Vec<Sub>,
     /// The stand-in for the last marking.
-    last_marking: Vec<Literal>,
+    last_marking: Counts,
     /// The stand-in for the debts of the last position.
     last_debts: Vec<Literal>,
     /// Of the newest position: its subformulas, what it needs of the next, and the paper's `il`.
@@ -24,25 +27,23 @@ pub(super) struct GrowingLtl {
     is_in_loop: Literal,
     /// For each until, whether its right side has held inside the loop.
     fulfilled: Vec<Literal>,
+    fair: FairLoop,
 }
 
 impl GrowingLtl {
     /// Requires the formula at position 0 of an unrolling without steps.
-    pub(super) fn new(unrolling: &mut Unrolling, formula: &Normal) -> Self {
+    pub(super) fn new(unrolling: &mut Unrolling, formula: &Normal, fairness: &Fairness) -> Self {
         let none = vec![Literal::FALSE; formula.shapes.len()];
         let mut ltl = Self {
             formula: formula.clone(),
             ahead: formula.looked_ahead(),
-            last_marking: unrolling
-                .net
-                .places()
-                .map(|_| unrolling.program.choose(Symbol::Auxiliary, []))
-                .collect(),
+            last_marking: unrolling.any_marking(None),
             last_debts: Vec::new(),
             values: Vec::new(),
             debts: Vec::new(),
             is_in_loop: Literal::FALSE,
             fulfilled: none,
+            fair: FairLoop::new(unrolling, fairness),
         };
         ltl.last_debts = ltl.guess_debts(unrolling);
         ltl.evaluate(unrolling);
@@ -55,8 +56,9 @@ impl GrowingLtl {
         let step = unrolling.bound() - 1;
         let loops = unrolling.program.choose(Symbol::LoopsTo(narrow(step)), [!self.is_in_loop]);
         unrolling.loops_to.push(loops);
-        unrolling.equate(loops, step, &self.last_marking);
+        unrolling.markings[step].equate(&mut unrolling.program, loops, &self.last_marking);
         self.is_in_loop = unrolling.program.any(Symbol::Auxiliary, [self.is_in_loop, loops]);
+        self.fair.observe(unrolling, step, self.is_in_loop);
 
         let owed = std::mem::take(&mut self.debts);
         self.evaluate(unrolling);
@@ -78,7 +80,8 @@ impl GrowingLtl {
         let live = unrolling.live(last);
         let is_last = unrolling.program.choose(Symbol::Auxiliary, []);
         let loops = unrolling.program.all(Symbol::Auxiliary, [is_last, self.is_in_loop]);
-        unrolling.equate(loops, last, &self.last_marking);
+        unrolling.markings[last].equate(&mut unrolling.program, loops, &self.last_marking);
+        self.fair.require(unrolling, loops);
         let program = &mut unrolling.program;
         program.forbid([loops, unrolling.idle.last().copied().unwrap_or(Literal::TRUE)]);
         for &sub in &self.ahead {
@@ -93,7 +96,7 @@ impl GrowingLtl {
                 is_last,
                 !self.is_in_loop,
                 debt,
-                !self.values[decided_by(&self.formula, sub)],
+                !in_deadlock(&self.formula, &self.values, sub),
             ]);
         }
         is_last

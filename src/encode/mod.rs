@@ -2,8 +2,14 @@
 //!
 //! `Unrolling` adds the executions step by step; the question is a separate layer on top.
 
+mod abstraction;
 mod bounded;
+mod capped;
 mod condition;
+mod counter;
+mod counting;
+mod counts;
+mod fairness;
 mod growing;
 mod invariant;
 mod ltl;
@@ -13,7 +19,11 @@ mod serial;
 mod step;
 mod unrolling;
 
+pub(crate) use abstraction::Abstraction;
 pub(crate) use bounded::{Bounded, LoopRules};
+pub(crate) use capped::Capped;
+pub(crate) use counting::Counting;
+use counts::Limits;
 pub(crate) use growing::Growing;
 pub(crate) use unrolling::Unrolling;
 

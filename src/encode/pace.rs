@@ -1,8 +1,9 @@
 //! What a goal asks of each step: where it may idle, and how much it may fire.
 
+use super::Counting;
 use super::Unrolling;
 use crate::formula::visible_transitions;
-use crate::problem::{Goal, Problem, Scope};
+use crate::problem::{Goal, Scope};
 use crate::program::{Literal, Symbol};
 use crate::trace::Semantics;
 
@@ -16,18 +17,20 @@ pub(super) struct Pace {
 impl Pace {
     /// An unrolling without steps for the problem, and the pace at which it is to grow.
     pub(super) fn start(
-        problem: &Problem,
+        counting: &Counting,
         scope: Scope,
         semantics: Semantics,
     ) -> (Unrolling, Self) {
-        let mut unrolling = Unrolling::from_start(problem, scope, semantics);
-        unrolling.watches_overfill = matches!(problem.goal, Goal::Overfill);
+        let problem = &counting.problem;
+        let mut unrolling =
+            Unrolling::from_start(problem, scope, counting.limits.clone(), semantics);
+        unrolling.watches_overfill = problem.is_about_safety && counting.presumes_safety;
         let pace = match &problem.goal {
-            Goal::Satisfy(formula) => Self {
+            Goal::Satisfy(formula, _) => Self {
                 visible: Some(visible_transitions(&problem.net, &formula.predicates)),
                 stood_still: vec![Literal::FALSE; formula.next_depth()],
             },
-            Goal::Reach(_) | Goal::Overfill => Self { visible: None, stood_still: Vec::new() },
+            Goal::Reach(_) => Self { visible: None, stood_still: Vec::new() },
         };
         (unrolling, pace)
     }

@@ -2,30 +2,32 @@
 //! marking that those before it have left.
 
 use super::Unrolling;
-use super::unrolling::{Step, enabling};
+use super::counts::{Counts, is_counted};
+use super::step::has_heavy_output;
+use super::unrolling::Step;
 use crate::base::index::narrow;
-use crate::program::{Literal, Symbol};
+use crate::program::{Literal, Number, Symbol};
 
 impl Unrolling {
     /// The next step and the marking after it.
-    pub(super) fn serial_step(&mut self) -> (Step, Vec<Literal>) {
+    pub(super) fn serial_step(&mut self) -> (Step, Counts) {
         let (net, time) = (&self.net, narrow(self.bound()));
         let mut marking = self.markings[self.bound()].clone();
         let mut step = Step::default();
         self.program.group("Each transition in turn may fire");
         for &transition in &self.scope.transitions {
-            let fires = self
-                .program
-                .choose(Symbol::Fires(transition, time), enabling(net, &marking, transition));
+            let enabled = marking.meeting(&mut self.program, net.needs(transition));
+            let fires = self.program.choose(Symbol::Fires(transition, time), enabled);
             if fires == Literal::FALSE {
                 continue;
             }
             step.firings.push((transition, fires));
             if self.watches_overfill {
+                step.overfills.extend(
+                    net.filled(transition).iter().map(|&place| [fires, marking.marked[place]]),
+                );
                 step.overfills
-                    .extend(net.filled(transition).iter().map(|&place| [fires, marking[place]]));
-                step.overfills
-                    .extend(net.has_heavy_output(transition).then_some([fires, Literal::TRUE]));
+                    .extend(has_heavy_output(net, transition).then_some([fires, Literal::TRUE]));
             }
             for (place, change) in net
                 .changes(transition)
@@ -33,11 +35,18 @@ impl Unrolling {
                 .copied()
                 .filter(|&(place, _)| self.scope.follows[place])
             {
+                if is_counted(&self.limits, place) {
+                    let (moved, room) =
+                        (Number::weighted(fires, change.into()), 0..=self.limit(place));
+                    let number = marking.number(place).plus(&mut self.program, &moved, &room);
+                    marking.set(place, number.within(&mut self.program, room));
+                    continue;
+                }
                 let symbol = Symbol::Passed(place, transition, time);
-                marking[place] = if change < 0 {
-                    self.program.all(symbol, [marking[place], !fires])
+                marking.marked[place] = if change < 0 {
+                    self.program.all(symbol, [marking.marked[place], !fires])
                 } else {
-                    self.program.any(symbol, [marking[place], fires])
+                    self.program.any(symbol, [marking.marked[place], fires])
                 };
             }
             self.program.forget_rules();

@@ -1,10 +1,12 @@
 //! The executions of a net, one step at a time.
 
+use super::counts::{Counts, Limits, is_counted};
 use crate::base::index::narrow;
+use crate::base::lists::Lists;
 use crate::formula::Normal;
-use crate::net::{Net, Transition};
+use crate::net::{Level, MAX_TOKENS, Marking, Net, Place, Transition};
 use crate::problem::{Problem, Scope};
-use crate::program::{Builder, Literal, Symbol};
+use crate::program::{Builder, Literal, Number, Symbol};
 use crate::trace::{End, Semantics, Trace};
 
 /// The atoms of one step.
@@ -23,9 +25,10 @@ pub(crate) struct Unrolling {
     pub program: Builder,
     pub(super) net: Net,
     pub(super) scope: Scope,
+    pub(super) limits: Limits,
     pub(super) semantics: Semantics,
     pub(super) watches_overfill: bool,
-    pub(super) markings: Vec<Vec<Literal>>,
+    pub(super) markings: Vec<Counts>,
     pub(super) steps: Vec<Step>,
     /// The paper's `live` for the markings that were asked about.
     pub(super) live: Vec<Option<Literal>>,
@@ -37,32 +40,50 @@ pub(crate) struct Unrolling {
 
 impl Unrolling {
     /// No steps yet, from the problem's initial markings.
-    pub(crate) fn from_start(problem: &Problem, scope: Scope, semantics: Semantics) -> Self {
-        let mut unrolling = Self::from_places(&problem.net, &problem.fixed, scope, semantics);
+    pub(crate) fn from_start(
+        problem: &Problem,
+        scope: Scope,
+        limits: Limits,
+        semantics: Semantics,
+    ) -> Self {
+        let mut unrolling = Self::without_marking(&problem.net, scope, limits, semantics);
+        let Self { program, limits, markings, .. } = &mut unrolling;
+        for place in problem.net.places() {
+            let symbol = Symbol::Marked(place, 0);
+            let free = problem.fixed[place].is_none().then(|| program.choose(symbol, []));
+            let tokens = problem.fixed[place].unwrap_or(0);
+            if is_counted(limits, place) {
+                let number =
+                    free.map_or(Number::constant(tokens.into()), |it| Number::weighted(it, 1));
+                markings[0].set(place, number);
+            } else if let Some(marked) =
+                free.or_else(|| (tokens > 0).then(|| program.define(symbol, [[]])))
+            {
+                markings[0].marked[place] = marked;
+            }
+        }
         unrolling.program.group("The initial condition");
         let admitted = unrolling.satisfies_initial_condition(problem);
         unrolling.program.forbid([!admitted]);
         unrolling
     }
 
-    /// No steps yet, from any marking, one transition at a time.
-    pub(crate) fn from_anywhere(net: &Net, scope: Scope) -> Self {
-        Self::from_places(net, &vec![None; net.place_count()], scope, Semantics::Interleaving)
+    /// No steps yet, from any marking within the limits, one transition at a time.
+    pub(crate) fn from_anywhere(net: &Net, scope: Scope, limits: Limits) -> Self {
+        let mut unrolling = Self::without_marking(net, scope, limits, Semantics::Interleaving);
+        unrolling.markings[0] = unrolling.any_marking(Some(0));
+        unrolling
     }
 
-    fn from_places(net: &Net, fixed: &[Option<bool>], scope: Scope, semantics: Semantics) -> Self {
+    fn without_marking(net: &Net, scope: Scope, limits: Limits, semantics: Semantics) -> Self {
         let mut program = Builder::default();
         program.group("The initial marking");
-        let initial = net.places().map(|place| match fixed[place] {
-            None => program.choose(Symbol::Marked(place, 0), []),
-            Some(true) => program.define(Symbol::Marked(place, 0), [[]]),
-            Some(false) => Literal::FALSE,
-        });
         Self {
-            markings: vec![initial.collect()],
+            markings: vec![Counts::empty(net.place_count())],
             program,
             net: net.clone(),
             scope,
+            limits,
             semantics,
             watches_overfill: false,
             steps: Vec::new(),
@@ -72,14 +93,34 @@ impl Unrolling {
         }
     }
 
+    /// A guessed marking, whose atoms have names if it has a time.
+    pub(super) fn any_marking(&mut self, time: Option<u32>) -> Counts {
+        let mut counts = Counts::empty(self.net.place_count());
+        for place in self.net.places() {
+            if is_counted(&self.limits, place) {
+                let number =
+                    Number::chosen(&mut self.program, self.limits[place].unwrap_or(MAX_TOKENS));
+                match time {
+                    Some(time) => counts.set_named(&mut self.program, place, number, time),
+                    None => counts.set(place, number),
+                }
+            } else {
+                let symbol = time.map_or(Symbol::Auxiliary, |time| Symbol::Marked(place, time));
+                counts.marked[place] = self.program.choose(symbol, []);
+            }
+        }
+        counts
+    }
+
     /// Whether marking 0 is one of the problem's initial markings.
     pub(crate) fn is_initial(&mut self, problem: &Problem) -> Literal {
-        let admitted = self.satisfies_initial_condition(problem);
-        let fixed = self.markings[0]
-            .iter()
-            .zip(&problem.fixed)
-            .filter_map(|(place, &value)| Some(place.with_sign(value?)));
-        self.program.all(Symbol::Auxiliary, fixed.chain([admitted]))
+        let levels = problem.net.places().flat_map(|place| {
+            let (least, most) = problem.fixed[place].map_or((0, 1), |tokens| (tokens, tokens));
+            [Level::at_least(place, least), !Level::at_least(place, most.saturating_add(1))]
+        });
+        let mut body = self.cube(&levels.collect::<Vec<_>>(), 0);
+        body.push(self.satisfies_initial_condition(problem));
+        self.program.all(Symbol::Auxiliary, body)
     }
 
     fn satisfies_initial_condition(&mut self, problem: &Problem) -> Literal {
@@ -95,9 +136,26 @@ impl Unrolling {
         self.steps.len()
     }
 
-    /// For each place, whether it is marked after `at` steps.
-    pub(crate) fn marking(&self, at: usize) -> &[Literal] {
-        &self.markings[at]
+    /// The marking that a model has after `at` steps, if that is the start or the limits are small.
+    pub(crate) fn marking(&self, at: usize, mut holds: impl FnMut(Literal) -> bool) -> Marking {
+        self.net.places().map(|place| self.markings[at].tokens(place, &mut holds)).collect()
+    }
+
+    /// The literals that say that the levels hold after `at` steps.
+    pub(crate) fn cube(&mut self, levels: &[Level], at: usize) -> Vec<Literal> {
+        self.markings[at].meeting(&mut self.program, levels).collect()
+    }
+
+    /// The most tokens that are counted on a place.
+    pub(super) fn limit(&self, place: Place) -> i128 {
+        self.limits[place].map_or(i64::MAX.into(), i128::from)
+    }
+
+    /// For each transition, whether it fires in the step.
+    pub(super) fn fires(&self, step: usize) -> Vec<Literal> {
+        let mut fires = vec![Literal::FALSE; self.net.transition_count()];
+        self.firings(step).iter().for_each(|&(transition, literal)| fires[transition] = literal);
+        fires
     }
 
     pub(crate) fn firings(&self, step: usize) -> &[(Transition, Literal)] {
@@ -150,8 +208,8 @@ impl Unrolling {
 
     /// The execution that a model describes, without its idle steps.
     pub(crate) fn trace(&self, holds: impl Fn(Literal) -> bool) -> Trace {
-        let initial = self.markings[0].iter().map(|&marked| u64::from(holds(marked))).collect();
-        let mut trace = Trace { initial, steps: Vec::new(), end: End::Open };
+        let initial = self.marking(0, &holds);
+        let mut trace = Trace { initial, steps: Lists::default(), end: End::Open };
         for (at, step) in self.steps.iter().enumerate() {
             if self.loops_to.get(at).is_some_and(|&loops| holds(loops)) {
                 trace.end = End::Loop(trace.steps.len());
@@ -164,13 +222,4 @@ impl Unrolling {
         }
         trace
     }
-}
-
-/// The literals under which a transition is enabled in a marking.
-pub(super) fn enabling<'a>(
-    net: &'a Net,
-    marking: &'a [Literal],
-    transition: Transition,
-) -> impl Iterator<Item = Literal> + Clone + 'a {
-    net.needed_marks(transition).map(|(place, marked)| marking[place].with_sign(marked))
 }

@@ -3,7 +3,7 @@
 use super::steps::{StepRules, keep_one_order};
 use crate::base::text::printable;
 use crate::formula::{Question, Start, Truth};
-use crate::net::{MAX_TOKENS, Marking, Net, Place, Transition};
+use crate::net::{MAX_TOKENS, Marking, Net};
 use crate::trace::{End, Semantics, Trace};
 
 /// A trace is no execution of the net, or does not show what it claims.
@@ -17,13 +17,6 @@ pub(crate) struct Claim<'a> {
     pub net: &'a Net,
     pub start: &'a Start,
     pub question: &'a Question,
-}
-
-/// A trace whose last firing is the first to leave several tokens on a place.
-#[derive(Clone, Debug)]
-pub(crate) struct Overfill {
-    pub trace: Trace,
-    pub place: Place,
 }
 
 fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), ReplayError> {
@@ -83,15 +76,14 @@ impl Claim<'_> {
                 )));
             }
         }
-        require(semantics != Semantics::Serial || keep_one_order(net, &trace.steps), || {
+        require(semantics != Semantics::Serial || keep_one_order(net, trace), || {
             "its serial steps do not fire their transitions in one fixed order".into()
         })?;
         let (is_right, fault) = match trace.end {
             End::Deadlock => (marking.is_deadlock(net), "its last marking is no deadlock"),
             End::Loop(_) => (before_loop.as_ref() == Some(&marking), "its loop does not close"),
-            End::Grows(start) => (
-                before_loop
-                    .is_some_and(|before| grows(net, &before, &trace.steps[start..], &marking)),
+            End::Grows(_) => (
+                before_loop.is_some_and(|before| grows(net, &before, trace, &marking)),
                 "its last steps cannot repeat with ever more tokens",
             ),
             End::Open => (true, ""),
@@ -130,45 +122,11 @@ impl Claim<'_> {
 }
 
 /// More tokens disable a transition only through an inhibitor arc or a capacity.
-fn grows(net: &Net, before: &Marking, cycle: &[Vec<Transition>], after: &Marking) -> bool {
-    let mut needs = cycle.iter().flatten().flat_map(|&transition| net.needs(transition));
+fn grows(net: &Net, before: &Marking, trace: &Trace, after: &Marking) -> bool {
+    let cycle = &trace.firings()[trace.firings_before_loop().unwrap_or(0)..];
+    let mut needs = cycle.iter().flat_map(|&transition| net.needs(transition));
     before != after
         && net.places().all(|place| before.tokens(place) <= after.tokens(place))
         && needs
             .all(|need| need.is_reached || before.tokens(need.place) == after.tokens(need.place))
-}
-
-impl Trace {
-    /// Follows the trace until a firing overfills a place, in its own order, or by going first in
-    /// its step, or by coming right after the last step.
-    pub(crate) fn first_overfill(&self, net: &Net) -> Option<Overfill> {
-        let mut marking = self.initial.clone();
-        let overfills = |marking: &Marking, transition: Transition| {
-            let place =
-                marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));
-            place.map(|place| (vec![transition], place))
-        };
-        let ending = |at: usize, (last_step, place)| {
-            let steps = self.steps[..at].iter().cloned().chain([last_step]).collect();
-            Overfill { trace: Self { initial: self.initial.clone(), steps, end: End::Open }, place }
-        };
-        for (at, step) in self.steps.iter().enumerate() {
-            if let Some(found) = step.iter().find_map(|&transition| overfills(&marking, transition))
-            {
-                return Some(ending(at, found));
-            }
-            for (within, &transition) in step.iter().enumerate() {
-                if !marking.enables(net, transition) {
-                    return None;
-                }
-                if let Some(place) = marking.overfilled_by(net, transition) {
-                    return Some(ending(at, (step[..=within].to_vec(), place)));
-                }
-                marking.fire(net, transition);
-            }
-        }
-        net.transitions()
-            .find_map(|transition| overfills(&marking, transition))
-            .map(|found| ending(self.steps.len(), found))
-    }
 }

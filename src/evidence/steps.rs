@@ -91,10 +91,10 @@ impl<'a> StepRules<'a> {
 }
 
 /// Whether all steps list their transitions in one and the same order.
-pub(super) fn keep_one_order(net: &Net, steps: &[Vec<Transition>]) -> bool {
+pub(super) fn keep_one_order(net: &Net, trace: &Trace) -> bool {
     let mut followers: Vec<Vec<Transition>> = vec![Vec::new(); net.transition_count()];
     let mut waiting = vec![0_usize; net.transition_count()];
-    for pair in steps.iter().flat_map(|step| step.windows(2)) {
+    for pair in trace.steps.iter().flat_map(|step| step.windows(2)) {
         followers[pair[0]].push(pair[1]);
         waiting[pair[1]] += 1;
     }

@@ -1,5 +1,7 @@
 //! Formulas and conditions: syntax, parsers, normal form, and evaluation on a word.
 
+mod automaton;
+mod condition;
 mod contest;
 mod dialect;
 mod evaluate;
@@ -13,14 +15,18 @@ mod predicate;
 mod print;
 mod property;
 mod question;
+mod rewrite;
 mod selection;
 mod selt;
 mod start;
 mod statements;
 mod stream;
 mod syntax;
+mod table;
 mod token;
 
+pub(crate) use automaton::{Automaton, Letter, Promises, State};
+pub(crate) use condition::Evaluator;
 pub(crate) use evaluate::{Truth, Word};
 pub(crate) use normal::{Normal, PredicateId, Shape, Sub};
 pub(crate) use predicate::{Predicate, collected, visible_transitions};
@@ -28,3 +34,4 @@ pub use property::Property;
 pub(crate) use question::Question;
 pub use start::Start;
 pub(crate) use syntax::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
+pub(crate) use table::Table;

@@ -1,11 +1,7 @@
 //! Positive normal form, with each distinct subformula stored once.
 
-use rustc_hash::FxHashMap;
-
-use super::predicate::Predicate;
-use super::{Binary, Comparison, Formula, Proposition, Relation, Unary};
+use super::Predicate;
 use crate::base::index::index_type;
-use crate::net::Transition;
 
 index_type! {
     /// A subformula of a normal form.
@@ -54,37 +50,12 @@ pub(crate) struct Normal {
 }
 
 impl Normal {
-    /// The normal form of the formula, or with `false` of its negation.
-    pub(crate) fn of(formula: &Formula, positive: bool) -> Self {
-        let mut table = Table::default();
-        let root = table.convert(formula, positive);
-        table.finish(root)
-    }
-
-    pub(crate) fn of_predicate(predicate: Predicate, positive: bool) -> Self {
-        Self {
-            predicates: vec![predicate],
-            shapes: vec![Shape::Predicate(PredicateId::default(), positive)],
-        }
-    }
-
     pub(crate) fn root(&self) -> Sub {
         Sub::from_index(self.shapes.len() - 1)
     }
 
     pub(crate) fn subs(&self) -> impl DoubleEndedIterator<Item = (Sub, &Shape)> + Clone {
         self.shapes.iter().enumerate().map(|(at, shape)| (Sub::from_index(at), shape))
-    }
-
-    /// The disjunction of some subformulas.
-    pub(crate) fn any_of(&self, parts: &[Sub]) -> Self {
-        let mut table = Table {
-            predicates: self.predicates.clone(),
-            shapes: self.shapes.clone(),
-            ..Table::default()
-        };
-        let root = table.junction(false, parts.to_vec());
-        table.finish(root)
     }
 
     /// Which subformulas have no temporal operator.
@@ -94,11 +65,20 @@ impl Normal {
         })
     }
 
-    /// The `c` of a formula `F c` where `c` is a condition.
-    pub(crate) fn eventual_condition(&self) -> Option<Self> {
-        let Shape::Until(left, right) = self.shapes[self.root()] else { return None };
-        (self.shapes[left] == Shape::Constant(true) && self.conditions()[right])
-            .then(|| self.any_of(&[right]))
+    /// The conditions that stand alone or right under what is no condition, ascending.
+    pub(crate) fn largest_conditions(&self) -> Vec<Sub> {
+        let is_condition = self.conditions();
+        let temporal = self.subs().filter(|&(sub, _)| !is_condition[sub]);
+        let parts = temporal.flat_map(|(_, shape)| shape.operands()).chain([self.root()]);
+        let mut largest: Vec<Sub> = parts.filter(|&sub| is_condition[sub]).collect();
+        largest.sort_unstable();
+        largest.dedup();
+        largest
+    }
+
+    /// Whether the whole formula is this constant.
+    pub(crate) fn is(&self, value: bool) -> bool {
+        self.shapes[self.root()] == Shape::Constant(value)
     }
 
     /// How deeply `X` is nested.
@@ -133,214 +113,4 @@ impl Normal {
         }
         done
     }
-}
-
-/// A normal form under construction.
-///
-/// It folds only what holds for any token counts and any future: a trace that ends open must show
-/// its claim to an evaluator that knows nothing else.
-#[derive(Default)]
-struct Table {
-    predicates: Vec<Predicate>,
-    shapes: Vec<Shape>,
-    predicate_ids: FxHashMap<Predicate, PredicateId>,
-    subs: FxHashMap<Shape, Sub>,
-    /// `<->` visits its operands twice, so a chain of them would take exponential time.
-    converted: FxHashMap<(*const Formula, bool), Sub>,
-}
-
-impl Table {
-    fn convert(&mut self, formula: &Formula, positive: bool) -> Sub {
-        let key = (std::ptr::from_ref(formula), positive);
-        if let Some(&sub) = self.converted.get(&key) {
-            return sub;
-        }
-        let sub = match formula {
-            Formula::Constant(value) => self.intern(Shape::Constant(*value == positive)),
-            Formula::Atom(proposition) => self.proposition(proposition, positive),
-            Formula::Unary(operator, operand) => self.unary(*operator, operand, positive),
-            Formula::Binary(operator, left, right) => self.binary(*operator, left, right, positive),
-            Formula::And(operands) | Formula::Or(operands) => {
-                let operands =
-                    operands.iter().map(|operand| self.convert(operand, positive)).collect();
-                self.junction(matches!(formula, Formula::And(_)) == positive, operands)
-            }
-        };
-        self.converted.insert(key, sub);
-        sub
-    }
-
-    fn unary(&mut self, operator: Unary, operand: &Formula, positive: bool) -> Sub {
-        let operand = self.convert(operand, positive != (operator == Unary::Not));
-        match operator {
-            Unary::Not => operand,
-            Unary::Next if matches!(self.shapes[operand], Shape::Constant(_)) => operand,
-            Unary::Next => self.intern(Shape::Next(operand)),
-            Unary::Eventually | Unary::Always => {
-                let is_until = (operator == Unary::Eventually) == positive;
-                let left = self.intern(Shape::Constant(is_until));
-                self.fixpoint(is_until, left, operand)
-            }
-        }
-    }
-
-    fn binary(&mut self, operator: Binary, left: &Formula, right: &Formula, positive: bool) -> Sub {
-        let first = self.convert(left, positive != (operator == Binary::Implies));
-        let second = self.convert(right, positive);
-        match operator {
-            Binary::Implies => self.junction(!positive, vec![first, second]),
-            Binary::Until => self.fixpoint(positive, first, second),
-            Binary::Release => self.fixpoint(!positive, first, second),
-            Binary::WeakUntil => {
-                let either = self.junction(!positive, vec![first, second]);
-                self.fixpoint(!positive, second, either)
-            }
-            Binary::Equivalent => {
-                let cases = [true, false].map(|value| {
-                    let case =
-                        vec![self.convert(left, value), self.convert(right, value == positive)];
-                    self.junction(true, case)
-                });
-                self.junction(false, cases.to_vec())
-            }
-        }
-    }
-
-    fn proposition(&mut self, proposition: &Proposition, positive: bool) -> Sub {
-        match proposition {
-            Proposition::Marked(place) => self.predicate(Predicate::Marked(*place), positive),
-            Proposition::Fireable(transitions) => {
-                self.predicate(Predicate::Fireable(as_set(transitions)), positive)
-            }
-            Proposition::Fires(transitions) => {
-                let fired = self.predicate(Predicate::Fired(as_set(transitions)), positive);
-                self.intern(Shape::Next(fired))
-            }
-            Proposition::Exactly(_, tokens) => {
-                let total: i128 = tokens.iter().map(|&(_, count)| i128::from(count)).sum();
-                let none_beyond = (tokens.iter().map(|&(place, _)| (place, -1)).collect(), -total);
-                let each = tokens.iter().map(|&(place, count)| (vec![(place, 1)], count.into()));
-                let parts = each.chain([none_beyond]).map(|(terms, bound)| {
-                    self.inequality(Predicate::at_least(terms, bound), positive)
-                });
-                let parts = parts.collect();
-                self.junction(positive, parts)
-            }
-            Proposition::Deadlock => self.predicate(Predicate::Live, !positive),
-            Proposition::Compare(comparison) => self.comparison(comparison, positive),
-        }
-    }
-
-    fn comparison(&mut self, comparison: &Comparison, positive: bool) -> Sub {
-        let Comparison { left, relation, right } = comparison;
-        let mut exceeds_by = |margin, positive| {
-            self.inequality(Predicate::exceeds_by(left, right, margin), positive)
-        };
-        match relation {
-            Relation::AtLeast => exceeds_by(0, positive),
-            Relation::Less => exceeds_by(0, !positive),
-            Relation::Greater => exceeds_by(1, positive),
-            Relation::AtMost => exceeds_by(1, !positive),
-            Relation::Equal | Relation::Unequal => {
-                let equal = (*relation == Relation::Equal) == positive;
-                let sides = vec![exceeds_by(0, equal), exceeds_by(1, !equal)];
-                self.junction(equal, sides)
-            }
-        }
-    }
-
-    fn inequality(&mut self, inequality: Result<(Predicate, bool), bool>, positive: bool) -> Sub {
-        match inequality {
-            Ok((predicate, holds)) => self.predicate(predicate, holds == positive),
-            Err(constant) => self.intern(Shape::Constant(constant == positive)),
-        }
-    }
-
-    fn predicate(&mut self, predicate: Predicate, positive: bool) -> Sub {
-        let id = *self.predicate_ids.entry(predicate).or_insert_with_key(|predicate| {
-            self.predicates.push(predicate.clone());
-            PredicateId::from_index(self.predicates.len() - 1)
-        });
-        self.intern(Shape::Predicate(id, positive))
-    }
-
-    fn junction(&mut self, is_and: bool, mut operands: Vec<Sub>) -> Sub {
-        if let Some(&decisive) =
-            operands.iter().find(|&&sub| self.shapes[sub] == Shape::Constant(!is_and))
-        {
-            return decisive;
-        }
-        operands.retain(|&sub| self.shapes[sub] != Shape::Constant(is_and));
-        operands.sort_unstable();
-        operands.dedup();
-        match operands[..] {
-            [] => self.intern(Shape::Constant(is_and)),
-            [only] => only,
-            _ => self.intern(if is_and { Shape::And(operands) } else { Shape::Or(operands) }),
-        }
-    }
-
-    fn fixpoint(&mut self, is_until: bool, left: Sub, right: Sub) -> Sub {
-        let repeats_left = match self.shapes[right] {
-            Shape::Until(inner, _) => is_until && inner == left,
-            Shape::Release(inner, _) => !is_until && inner == left,
-            _ => false,
-        };
-        let right_decides = repeats_left
-            || left == right
-            || matches!(self.shapes[right], Shape::Constant(_))
-            || self.shapes[left] == Shape::Constant(!is_until);
-        if right_decides {
-            return right;
-        }
-        self.intern(if is_until { Shape::Until(left, right) } else { Shape::Release(left, right) })
-    }
-
-    fn intern(&mut self, shape: Shape) -> Sub {
-        *self.subs.entry(shape).or_insert_with_key(|shape| {
-            self.shapes.push(shape.clone());
-            Sub::from_index(self.shapes.len() - 1)
-        })
-    }
-
-    /// Keeps what the root uses.
-    fn finish(self, root: Sub) -> Normal {
-        let mut used = vec![false; root.index() + 1];
-        used[root] = true;
-        for at in (0..used.len()).rev() {
-            if used[at] {
-                self.shapes[at].operands().for_each(|sub| used[sub] = true);
-            }
-        }
-        let mut kept = Self::default();
-        let mut renamed = vec![Sub::default(); used.len()];
-        for (at, shape) in
-            self.shapes.iter().enumerate().take(used.len()).filter(|&(at, _)| used[at])
-        {
-            let all = |operands: &[Sub]| operands.iter().map(|&sub| renamed[sub]).collect();
-            renamed[at] = match *shape {
-                Shape::Constant(value) => kept.intern(Shape::Constant(value)),
-                Shape::Predicate(predicate, positive) => {
-                    kept.predicate(self.predicates[predicate].clone(), positive)
-                }
-                Shape::And(ref operands) => kept.intern(Shape::And(all(operands))),
-                Shape::Or(ref operands) => kept.intern(Shape::Or(all(operands))),
-                Shape::Next(operand) => kept.intern(Shape::Next(renamed[operand])),
-                Shape::Until(left, right) => {
-                    kept.intern(Shape::Until(renamed[left], renamed[right]))
-                }
-                Shape::Release(left, right) => {
-                    kept.intern(Shape::Release(renamed[left], renamed[right]))
-                }
-            };
-        }
-        Normal { predicates: kept.predicates, shapes: kept.shapes }
-    }
-}
-
-fn as_set(transitions: &[Transition]) -> Vec<Transition> {
-    let mut set = transitions.to_vec();
-    set.sort_unstable();
-    set.dedup();
-    set
 }

@@ -11,8 +11,6 @@ pub(crate) enum Predicate {
     Fireable(Vec<Transition>),
     /// Some transition is enabled.
     Live,
-    /// Some enabled transition would leave two tokens on a place.
-    Overfills,
     /// The weighted sum of tokens is at least the bound. Places ascend, and no weight is 0.
     AtLeast {
         terms: Vec<(Place, i64)>,
@@ -74,6 +72,46 @@ impl Predicate {
         }
     }
 
+    pub(crate) fn of_level(
+        Level { place, tokens, is_reached }: Level,
+    ) -> Result<(Self, bool), bool> {
+        match Self::at_least(vec![(place, 1)], tokens.into()) {
+            Ok((predicate, holds)) => Ok((predicate, holds == is_reached)),
+            Err(constant) => Err(constant == is_reached),
+        }
+    }
+
+    /// The value in all markings whose places keep within their ranges, if that is plain to see.
+    pub(crate) fn decided(
+        &self,
+        net: &Net,
+        range: &impl Fn(Place) -> (u64, Option<u64>),
+        is_dead: &impl Fn(Transition) -> bool,
+    ) -> Option<bool> {
+        if let Self::Fired(any) = self {
+            return any.iter().all(|&transition| is_dead(transition)).then_some(false);
+        }
+        if let Some((terms, bound)) = self.as_inequality() {
+            let extreme = |upwards: bool| {
+                terms.iter().try_fold(0, |sum: i128, &(place, weight)| {
+                    let (least, most) = range(place);
+                    let tokens = if (weight > 0) == upwards { most? } else { least };
+                    Some(sum + i128::from(weight) * i128::from(tokens))
+                })
+            };
+            let [by_least, by_most] =
+                [false, true].map(|it| extreme(it).map(|sum| sum >= bound.into()));
+            return by_least.filter(|&holds| holds).or(by_most.filter(|&holds| !holds));
+        }
+        let level = |need: &Level| {
+            let (least, most) = range(need.place);
+            let holds = need.holds_for(least);
+            (holds == need.holds_for(most.unwrap_or(u64::MAX))).then_some(holds)
+        };
+        let candidates = self.transitions(net).into_iter().filter(|&t| !is_dead(t));
+        kleene(false, candidates.map(|t| kleene(true, net.needs(t).iter().map(level))))
+    }
+
     /// The transitions whose being enabled the predicate is about.
     pub(crate) fn transitions(&self, net: &Net) -> Vec<Transition> {
         match self {
@@ -81,7 +119,7 @@ impl Predicate {
             Self::Fireable(listed) => {
                 listed.iter().copied().filter(|&t| net.is_viable(t)).collect()
             }
-            Self::Live | Self::Overfills => net.viable_transitions().collect(),
+            Self::Live => net.viable_transitions().collect(),
         }
     }
 
@@ -96,6 +134,18 @@ impl Predicate {
         support.dedup();
         support
     }
+}
+
+/// The conjunction, or else the disjunction, of values that may be unknown.
+pub(super) fn kleene(is_and: bool, values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    let mut result = Some(is_and);
+    for value in values {
+        if value == Some(!is_and) {
+            return value;
+        }
+        result = result.and(value);
+    }
+    result
 }
 
 /// Which transitions can change the value of one of the predicates.

@@ -1,4 +1,15 @@
-//! The methods that look for executions and proofs. None imports another.
+//! The methods that look for executions and proofs, each behind the same trait. None imports another.
 
+pub(crate) mod bounded;
+pub(crate) mod explore;
 pub(crate) mod inductive;
+mod job;
+mod knowledge;
+pub(crate) mod linear;
+mod notes;
+pub(crate) mod product;
 pub(crate) mod walk;
+
+pub(crate) use job::{Answer, Finding, Job, Label, Method, Simpler, Stop};
+pub(crate) use knowledge::Knowledge;
+pub(crate) use notes::{Notes, Statistics};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::{Declared, Net};
-use super::node::{Arc, ArcKind, Capacity, Fair, MAX_TOKENS, Node, Place, Transition, Unit};
+use super::node::{Arc, ArcKind, Fair, MAX_TOKENS, Node, Place, Transition, Unit};
 use crate::base::lists::Lists;
 use crate::base::text::quoted;
 
@@ -28,8 +28,8 @@ impl NetBuilder {
         self.declared.initial[place] = tokens;
     }
 
-    pub(crate) fn set_capacity(&mut self, place: Place, tokens: u32, rule: Capacity) {
-        self.declared.capacities[place] = Some((tokens, rule));
+    pub(crate) fn set_capacity(&mut self, place: Place, tokens: u32) {
+        self.declared.capacities[place] = Some(tokens);
     }
 
     pub(crate) fn add_transition(&mut self, node: Node) -> Transition {

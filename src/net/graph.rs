@@ -3,7 +3,7 @@
 use std::sync::{self, OnceLock};
 
 use super::directory::Directory;
-use super::node::{Arc, ArcKind, Capacity, Fairness, Node, Place, Transition, Unit, weight};
+use super::node::{Arc, ArcKind, Fairness, Node, Place, Transition, Unit, weight};
 use super::rule::{Level, Rule};
 use crate::base::lists::Lists;
 
@@ -22,7 +22,7 @@ pub(super) struct Declared {
     pub places: Vec<Node>,
     pub transitions: Vec<Node>,
     pub initial: Vec<u32>,
-    pub capacities: Vec<Option<(u32, Capacity)>>,
+    pub capacities: Vec<Option<u32>>,
     pub arcs: Lists<Arc>,
     pub units: Vec<Unit>,
     pub fairness: Fairness,
@@ -75,7 +75,7 @@ impl Net {
         self.declared.initial[place]
     }
 
-    pub(crate) fn capacity(&self, place: Place) -> Option<(u32, Capacity)> {
+    pub(crate) fn capacity(&self, place: Place) -> Option<u32> {
         self.declared.capacities[place]
     }
 
@@ -215,20 +215,5 @@ impl Net {
     /// The transitions whose being enabled depends on the place. One may be listed twice.
     pub(crate) fn dependants(&self, place: Place) -> impl Iterator<Item = Transition> + Clone {
         self.consumers(place).iter().chain(self.inhibited(place)).copied()
-    }
-}
-
-/// For a net without token counts.
-impl Net {
-    pub(crate) fn needed_marks(
-        &self,
-        t: Transition,
-    ) -> impl Iterator<Item = (Place, bool)> + Clone {
-        self.needs(t).iter().map(|need| (need.place, need.is_reached))
-    }
-
-    /// Whether one firing puts several tokens on a place.
-    pub(crate) fn has_heavy_output(&self, transition: Transition) -> bool {
-        self.arcs(transition).iter().any(|arc| arc.kind == ArcKind::Output && arc.weight > 1)
     }
 }

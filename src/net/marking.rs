@@ -1,6 +1,6 @@
 //! Markings, and the firing rule straight from the declared arcs. Replay rests on this alone.
 
-use super::node::{ArcKind, Capacity, Place, Transition};
+use super::node::{ArcKind, Place, Transition};
 use super::{MAX_TOKENS, Net};
 
 /// The number of tokens on each place.
@@ -54,11 +54,8 @@ impl Marking {
             match arc.kind {
                 ArcKind::Input => tokens >= weight,
                 ArcKind::Inhibitor => tokens < weight,
-                ArcKind::Output => net.capacity(arc.place).is_none_or(|(capacity, rule)| {
-                    let taken = match rule {
-                        Capacity::AfterFiring => net.weight(transition, ArcKind::Input, arc.place),
-                        Capacity::BeforeTaking => 0,
-                    };
+                ArcKind::Output => net.capacity(arc.place).is_none_or(|capacity| {
+                    let taken = net.weight(transition, ArcKind::Input, arc.place);
                     arc.weight <= taken || tokens + weight - u64::from(taken) <= capacity.into()
                 }),
             }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Net, Node, Place, Transition};
+use super::{MAX_TOKENS, Net, Node, Place, Transition};
+use crate::base::control::Halt;
 use crate::base::text::quoted;
 
 const MOST_SUGGESTIONS: usize = 3;
@@ -18,6 +19,12 @@ impl Net {
 
     pub(crate) fn transition_names(&self, transitions: &[Transition]) -> Vec<&str> {
         transitions.iter().map(|&transition| &*self.transition(transition).name).collect()
+    }
+
+    /// Why a search could not follow every firing.
+    pub(crate) fn past_the_limit(&self, place: Place) -> Halt {
+        let name = quoted(&self.place(place).name);
+        Halt::PastTheLimit(format!("the place {name} passed the limit of {MAX_TOKENS} tokens"))
     }
 
     pub(crate) fn has_place(&self, name: &str) -> bool {

@@ -55,13 +55,6 @@ pub(super) fn weight(arcs: &[Arc], kind: ArcKind, place: Place) -> u32 {
     found.map_or(0, |at| arcs[at].weight)
 }
 
-/// When a transition's output must fit on a place that has a capacity. Tools differ on self-loops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Capacity {
-    AfterFiring,
-    BeforeTaking,
-}
-
 /// A NUPN unit as the file claims it. Nothing relies on a claim before it is verified.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Unit {

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use super::node::{Arc, ArcKind, Capacity, Place, Transition, weight};
+use super::node::{Arc, ArcKind, Place, Transition, weight};
 use crate::base::lists::Lists;
 
 /// The statement that a place holds at least so many tokens, or that it holds fewer.
@@ -52,11 +52,7 @@ pub(super) struct Rule {
 
 impl Rule {
     /// With `is_one_safe`, the rule holds only as long as no place gets a second token.
-    pub(super) fn new(
-        arcs: &Lists<Arc>,
-        capacities: &[Option<(u32, Capacity)>],
-        is_one_safe: bool,
-    ) -> Self {
+    pub(super) fn new(arcs: &Lists<Arc>, capacities: &[Option<u32>], is_one_safe: bool) -> Self {
         let (mut needs, mut changes) = (Lists::default(), Lists::default());
         let (mut viable, mut ceilings) = (Vec::new(), Vec::new());
         let heaviest = if is_one_safe { 1 } else { u32::MAX };
@@ -119,8 +115,8 @@ impl Rule {
 }
 
 /// The fewest tokens at which a firing no longer fits, if it adds any.
-fn ceiling((capacity, rule): (u32, Capacity), taken: u32, given: u32) -> Option<u32> {
-    let added = if rule == Capacity::AfterFiring { given.saturating_sub(taken) } else { given };
+fn ceiling(capacity: u32, taken: u32, given: u32) -> Option<u32> {
+    let added = given.saturating_sub(taken);
     (added > 0).then(|| capacity.checked_sub(added).map_or(0, |room| room + 1))
 }
 

@@ -1,7 +1,9 @@
-//! A net, a start and a goal: what every method works on.
+//! A net, a start and a goal: what every method works on. Its simplification, and the way back.
 
-mod goal;
+mod instance;
 mod scope;
+mod simplify;
+mod starts;
 
-pub(crate) use goal::{Goal, Problem};
+pub(crate) use instance::{Goal, Problem};
 pub(crate) use scope::Scope;

@@ -1,6 +1,6 @@
 //! The part of a net that a search has to follow.
 
-use super::{Goal, Problem};
+use super::Problem;
 use crate::formula::{Normal, Shape};
 use crate::net::{Net, Place, Transition};
 use crate::structure::causes_first;
@@ -39,7 +39,7 @@ impl Scope {
     pub(crate) fn sliced(problem: &Problem, semantics: Semantics) -> Self {
         let mut scope = Self::ordered(problem, semantics);
         // Any transition can close a loop or put off a deadlock, so LTL keeps them all.
-        if let Goal::Reach(condition) = &problem.goal {
+        if let Some(condition) = problem.condition().filter(|_| !problem.is_about_safety) {
             scope.keep_helpers(&problem.net, condition);
         }
         scope
@@ -58,9 +58,11 @@ impl Scope {
         let mut is_wished = vec![[false; 2]; net.place_count()];
         while let Some((place, marked)) = wishes.pop() {
             if !std::mem::replace(&mut is_wished[place][usize::from(marked)], true) {
-                for &helper in if marked { net.fillers(place) } else { net.drainers(place) } {
+                for &helper in net.movers(place, marked) {
                     if std::mem::take(&mut is_candidate[helper]) {
-                        wishes.extend(net.needed_marks(helper));
+                        wishes.extend(
+                            net.needs(helper).iter().map(|need| (need.place, need.is_reached)),
+                        );
                     }
                 }
             }

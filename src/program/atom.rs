@@ -53,6 +53,10 @@ impl Not for Literal {
 pub(crate) enum Symbol {
     /// `marked(p,i)`: the place is marked after `i` steps.
     Marked(Place, u32),
+    /// `atleast(p,k,i)`: a counted place holds at least `k` tokens after `i` steps.
+    AtLeast(Place, u32, u32),
+    /// `bit(p,k,i)`: bit `k` of a place that is counted in binary, from a base of its own.
+    Bit(Place, u32, u32),
     /// `fires(t,i)`: the transition fires in step `i`.
     Fires(Transition, u32),
     /// `el(i)`: the last marking equals marking `i`.
@@ -75,6 +79,6 @@ pub(crate) type Name = &'static &'static str;
 impl Symbol {
     /// Whether solvers are asked to print the atom. These atoms are all that is read from a model.
     pub(crate) fn is_shown(self) -> bool {
-        matches!(self, Self::Marked(..) | Self::Fires(..) | Self::LoopsTo(_))
+        matches!(self, Self::Marked(..) | Self::AtLeast(..) | Self::Fires(..) | Self::LoopsTo(_))
     }
 }

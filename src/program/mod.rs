@@ -5,6 +5,8 @@ mod builder;
 mod cardinality;
 mod cnf;
 mod completion;
+mod number;
+mod size;
 pub(crate) mod write;
 
 use std::ops::Range;
@@ -13,6 +15,8 @@ pub(crate) use atom::{Atom, Literal, Symbol};
 pub(crate) use builder::Builder;
 pub(crate) use cnf::{Cnf, Lit};
 pub(crate) use completion::{Completion, Incomplete};
+pub(crate) use number::{Number, WIDEST_UNARY};
+pub use size::Size;
 pub(crate) use write::Format;
 
 use crate::base::lists::Lists;

@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::base::control::Control;
+use crate::evidence::{Argument, Proof};
 use crate::program::{Format, write};
 use crate::search::Outcome;
 
@@ -15,10 +16,19 @@ impl Outcome {
     /// If an obligation cannot be turned into clauses.
     pub fn to_certificate(&self) -> io::Result<Vec<(String, Vec<u8>)>> {
         let mut files = Vec::new();
-        for (prefix, about, proof) in
-            [("", self.property.name(), &self.proof), ("safety-", "one-safe", &self.safety_proof)]
-        {
-            for obligation in proof.iter().flat_map(|proof| proof.obligations()) {
+        let Some((problem, Proof { steps, argument: Argument::Inductive(proof) })) =
+            self.proof.as_deref()
+        else {
+            return Ok(files);
+        };
+        if !steps.is_empty() {
+            return Ok(files);
+        }
+        for (prefix, about, obligations) in [
+            ("", self.property.name(), proof.obligations(problem)),
+            ("safety-", "one-safe", proof.safety_obligations(problem)),
+        ] {
+            for obligation in obligations {
                 let header = [
                     format!("part of a proof by ptbmc about: {about}"),
                     format!("unsatisfiable because {}", obligation.meaning),

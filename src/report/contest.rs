@@ -2,7 +2,7 @@
 
 use crate::base::text::printable;
 use crate::formula::Property;
-use crate::search::{Method, Outcome};
+use crate::search::Outcome;
 
 impl Outcome {
     /// `FORMULA <id> TRUE|FALSE TECHNIQUES …`, if the property is decided.
@@ -13,13 +13,7 @@ impl Outcome {
             name if name == Property::one_safe().name() => "OneSafe".to_owned(),
             name => printable(name).replace(char::is_whitespace, "_"),
         };
-        let techniques = match self.method? {
-            Method::Bmc => "SAT_SMT BMC",
-            Method::Walk => "RANDOM_WALK",
-            Method::Invariants => "SAT_SMT TOPOLOGICAL",
-            Method::Induction => "SAT_SMT K_INDUCTION",
-            Method::Pdr => "SAT_SMT PDR",
-        };
+        let techniques = self.method?.techniques;
         Some(format!("FORMULA {id} {answer} TECHNIQUES {techniques}"))
     }
 }

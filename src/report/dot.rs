@@ -23,7 +23,7 @@ impl Outcome {
             lines.extend((stem..firings.len()).map(node));
             lines.push("  }".to_owned());
         }
-        for ((from, to, enables), places) in dependencies(net, &firings) {
+        for ((from, to, enables), places) in dependencies(net, firings) {
             let style = if enables { "solid" } else { "dashed" };
             lines.push(format!(
                 "  e{from} -> e{to} [label={}, style={style}];",
@@ -41,7 +41,7 @@ fn dependencies(net: &Net, firings: &[Transition]) -> BTreeMap<(usize, usize, bo
     let mut last_change = vec![None; net.place_count()];
     let mut tests_since: Vec<Vec<usize>> = vec![Vec::new(); net.place_count()];
     for (at, &transition) in firings.iter().enumerate() {
-        for (place, _) in net.needed_marks(transition) {
+        for place in net.needs(transition).iter().map(|need| need.place) {
             if let Some(cause) = last_change[place] {
                 edges.entry((cause, at, true)).or_default().push(place);
             }

@@ -28,14 +28,7 @@ pub struct NetInfo {
 impl NetInfo {
     /// Analyses the net from the marking in its file. No solver runs.
     pub fn of(net: &Net) -> Self {
-        let facts = analyse(
-            &net.as_one_safe(),
-            &Start::default()
-                .fixed_places(net)
-                .iter()
-                .map(|it| it.map(|tokens| tokens > 0))
-                .collect::<Vec<_>>(),
-        );
+        let facts = analyse(net, &Start::default().fixed_places(net));
         Self {
             format: FORMAT,
             places: net.place_count(),

@@ -1,12 +1,15 @@
 //! The JSON form of a result. Fields are only ever added.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::base::memory;
+use crate::method::Statistics;
 use crate::net::Net;
-use crate::search::{Method, Outcome, Safety, Size, Statistics, Verdict};
+use crate::program::Size;
+use crate::search::{Outcome, Safety, Verdict};
 use crate::trace::{End, Semantics, Trace};
 
 pub(super) const FORMAT: u32 = 1;
@@ -22,15 +25,18 @@ struct Record<'a> {
     backend: &'a str,
     seconds: f64,
     trace: Option<NamedTrace<&'a str>>,
-    method: Option<Method>,
+    method: Option<&'static str>,
     safety: Option<Safety>,
     reason: Option<&'a str>,
     statistics: Option<Costs>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct NamedTrace<Name> {
+pub(super) struct NamedTrace<Name: Ord> {
     pub initial: Vec<Name>,
+    /// The places that start with several tokens.
+    #[serde(default = "BTreeMap::new", skip_serializing_if = "BTreeMap::is_empty")]
+    pub tokens: BTreeMap<Name, u64>,
     pub steps: Vec<Vec<Name>>,
     pub end: Ending,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -66,6 +72,9 @@ impl<'a> NamedTrace<&'a str> {
         Self {
             initial: net
                 .place_names(&trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>()),
+            tokens: (trace.initial.marked().filter(|&(_, count)| count > 1))
+                .map(|(place, count)| (net.place(place).name.as_str(), count))
+                .collect(),
             steps: trace.steps.iter().map(|step| net.transition_names(step)).collect(),
             end,
             loop_start,
@@ -101,7 +110,7 @@ impl Serialize for Outcome {
             backend: &self.backend,
             seconds: seconds(self.time),
             trace: self.trace.as_ref().map(|trace| NamedTrace::of(&self.net, trace)),
-            method: self.method,
+            method: self.method.map(|label| label.id),
             safety: self.safety,
             reason: self.reason.as_deref(),
             statistics: self.statistics.map(Costs::from),

@@ -110,13 +110,21 @@ impl Saved {
         let trace = Trace {
             initial: crate::net::Marking::of(
                 net,
-                named.initial.iter().map(|name| Ok((net.find_place(name)?, 1))).collect::<Result<
-                    Vec<_>,
-                    String,
-                >>(
-                )?,
+                named
+                    .initial
+                    .iter()
+                    .map(|name| {
+                        Ok((net.find_place(name)?, named.tokens.get(name).copied().unwrap_or(1)))
+                    })
+                    .collect::<Result<Vec<_>, String>>()?,
             ),
-            steps: named.steps.iter().map(step).collect::<Result<_, _>>()?,
+            steps: named
+                .steps
+                .iter()
+                .map(step)
+                .collect::<Result<Vec<Vec<_>>, _>>()?
+                .into_iter()
+                .collect(),
             end: match named.end {
                 Ending::Deadlock => End::Deadlock,
                 Ending::Loop => End::Loop(named.loop_start.ok_or("its loop has no loop_start")?),

@@ -6,8 +6,9 @@ use anstyle::{AnsiColor, Style};
 
 use crate::base::text::{abridged, counted, printable};
 use crate::formula::Question;
+use crate::method::bounded;
 use crate::net::{Marking, Net, Place, Transition};
-use crate::search::{Method, Outcome, Safety, Verdict};
+use crate::search::{Outcome, Safety, Verdict};
 use crate::trace::{End, Trace};
 
 const MOST_NAMES: usize = 12;
@@ -102,20 +103,16 @@ impl Outcome {
 
     pub(super) fn provenance(&self) -> String {
         let (backend, semantics) = (printable(&self.backend), self.semantics);
-        let mut parts = vec![match self.method {
-            None | Some(Method::Bmc) => {
-                format!("bounded search on {backend}, {semantics} semantics")
-            }
-            Some(Method::Walk) => "random walk".to_owned(),
-            Some(Method::Invariants) => format!("invariants on {backend}"),
-            Some(Method::Induction) => format!("k-induction on {backend}"),
-            Some(Method::Pdr) => format!("PDR on {backend}"),
+        let label = self.method.unwrap_or(&bounded::LABEL);
+        let mut parts = vec![if label.uses_solver {
+            format!("{} on {backend}", label.words)
+        } else {
+            label.words.to_owned()
         }];
-        parts.extend(
-            self.bound
-                .filter(|_| self.method == Some(Method::Bmc))
-                .map(|bound| format!("bound {bound}")),
-        );
+        if *label == bounded::LABEL {
+            parts.push(format!("{semantics} semantics"));
+            parts.extend(self.method.and(self.bound).map(|bound| format!("bound {bound}")));
+        }
         parts.extend(self.safety.map(|safety| {
             match safety {
                 Safety::Structure => "1-safe by structure",

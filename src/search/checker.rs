@@ -2,50 +2,29 @@
 
 use std::num::NonZeroUsize;
 use std::path::Path;
-use std::sync::atomic::Ordering;
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
-use super::board::{Knowledge, Posts};
-use super::conclusion::conclude;
-use super::job::Task;
-use super::plan::Plan;
-use super::race::Race;
-use super::{Bound, Error, Options, Outcome, Verdict};
+use super::race::Track;
+use super::{Error, Options, Outcome, Progress, Verdict};
 use crate::base::input::read_text;
-use crate::evidence::Overfill;
-use crate::formula::Property;
-use crate::method::inductive::Proof;
+use crate::formula::{Formula, Property, Question};
+use crate::method::Knowledge;
+use crate::method::bounded::{Bound, Reply};
 use crate::net::Net;
 use crate::problem::Problem;
 use crate::program::Format;
 use crate::solver::SolverError;
-use crate::structure::Facts;
 
-/// With several properties, each gets these times in turn before any gets the rest of its own.
-const ROUNDS: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(2)];
-const SECOND_OPINION: Duration = Duration::from_millis(500);
+/// For a check on the side, which should not hold up the answer.
+const A_MOMENT: Duration = Duration::from_millis(500);
 
-/// Checks properties of one net. They share its invariants and the proof that it is 1-safe.
+/// Checks properties of one net. They share all that is found out about it.
 pub struct Checker<'a> {
     net: &'a Net,
     options: Options,
-    facts: Arc<OnceLock<Facts>>,
-    safety_proof: Option<Arc<Proof>>,
-    overfill: Option<Overfill>,
+    knowledge: Arc<Knowledge>,
     watcher: Box<dyn FnMut(&Progress<'_>) + 'a>,
-}
-
-/// How far a search has come.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Progress<'a> {
-    /// What is being checked.
-    pub property: &'a Property,
-    /// The largest bound that has been searched.
-    pub bound: Option<usize>,
-    /// What is at work, in words.
-    pub methods: &'a [&'static str],
 }
 
 impl<'a> Checker<'a> {
@@ -53,14 +32,8 @@ impl<'a> Checker<'a> {
     pub fn new(net: &'a Net, mut options: Options) -> Self {
         // Counting the cores reads system files, so it is done once for all plans and races.
         options.jobs = NonZeroUsize::new(options.cores());
-        Self {
-            net,
-            options,
-            facts: Arc::default(),
-            safety_proof: None,
-            overfill: None,
-            watcher: Box::new(|_| {}),
-        }
+        let knowledge = options.fresh_knowledge(net).into();
+        Self { net, options, knowledge, watcher: Box::new(|_| {}) }
     }
 
     /// Calls the watcher every few milliseconds while a search runs. It must return quickly.
@@ -69,14 +42,16 @@ impl<'a> Checker<'a> {
         Self { watcher: Box::new(watcher), ..self }
     }
 
-    /// Searches for an execution that decides the property.
+    /// Searches for an execution that decides the property, and for a proof that there is none.
     ///
     /// # Errors
     ///
-    /// If the solver fails, the options do not suit the property, or a negative verdict would rest
-    /// on a net that is not 1-safe.
+    /// If the solver fails, the options do not suit the property, or the net is required to be
+    /// 1-safe and is not.
     pub fn check(&mut self, property: &Property) -> Result<Outcome, Error> {
-        self.check_for(property, self.options.time_limit())
+        let mut only = None;
+        self.check_all(std::slice::from_ref(property), |outcome| only.replace(outcome).is_none())?;
+        only.ok_or(Error::Interrupted)
     }
 
     /// Checks all properties, so that a hard one does not hold up the easy ones. Each outcome is
@@ -84,47 +59,27 @@ impl<'a> Checker<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Checker::check`]. If the net is not 1-safe, what can be found is reported first.
+    /// As for [`Checker::check`].
     pub fn check_all(
         &mut self,
         properties: &[Property],
         mut report: impl FnMut(Outcome) -> bool,
     ) -> Result<(), Error> {
-        for property in properties {
-            Plan::new(&self.options, property)?;
-        }
-        let limit = self.options.time_limit();
-        let mut open: Vec<(&Property, Option<Outcome>)> =
-            properties.iter().map(|property| (property, None)).collect();
-        let mut not_safe = None;
-        for round in ROUNDS.map(Some).into_iter().chain([None]) {
-            let is_alone = open.len() == 1;
-            for (property, earlier) in std::mem::take(&mut open) {
-                let spent = earlier.as_ref().map_or(Duration::ZERO, |earlier| earlier.time);
-                let left = limit.map(|limit| limit.saturating_sub(spent));
-                // Each round starts afresh, so the last one should be much the longest.
-                let short =
-                    round.filter(|&round| !is_alone && left.is_none_or(|left| left > 3 * round));
-                let started = Instant::now();
-                let result = self.check_for(property, short.or(left));
-                let was_cut_short = short.is_some_and(|short| started.elapsed() >= short)
-                    && !self.options.interrupt.load(Ordering::Relaxed);
-                let outcome = match result {
-                    Err(error @ Error::NotSafe { .. }) => {
-                        not_safe = Some(error);
-                        open.extend(was_cut_short.then_some((property, earlier)));
-                        continue;
-                    }
-                    result => result?.after(earlier),
-                };
-                if was_cut_short && outcome.answer().is_none() {
-                    open.push((property, Some(outcome)));
-                } else if !report(outcome) {
-                    return Ok(());
-                }
+        let Self { net, options, knowledge, watcher } = self;
+        options.solver().require_installed()?;
+        let track = Track { net, options, knowledge, reply: None };
+        let mut doubts_safety = options.require_safe
+            && !options.assume_safe
+            && properties.iter().any(|it| it.question != Question::OneSafe);
+        doubts_safety = doubts_safety && !track.refuse_second_token(Some(A_MOMENT))?;
+        let is_vacuous = track.has_no_initial_marking()?;
+        track.race(properties, watcher, &mut |mut outcome| {
+            if outcome.verdict != Verdict::Found && std::mem::take(&mut doubts_safety) {
+                track.refuse_second_token(options.timeout)?;
             }
-        }
-        not_safe.map_or(Ok(()), Err)
+            outcome.is_vacuous = is_vacuous;
+            Ok(report(outcome))
+        })
     }
 
     /// Like [`Checker::check`] at a fixed bound, with the answer that a solver gave elsewhere for
@@ -132,7 +87,8 @@ impl<'a> Checker<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Checker::check`], and if the answer does not belong to that dump.
+    /// As for [`Checker::check`]; if the answer does not belong to that dump; and if the dump takes
+    /// the net for 1-safe, which makes the answer void.
     pub fn decode(
         &mut self,
         property: &Property,
@@ -140,80 +96,80 @@ impl<'a> Checker<'a> {
         format: Format,
         answer: &Path,
     ) -> Result<Outcome, Error> {
-        let answer: Arc<[u8]> = read_text(answer)?.into_bytes().into();
+        let reply = Reply { format, output: read_text(answer)?.into_bytes().into() };
         let options = Options {
             bound: Some(Bound::Fixed(bound)),
             backend: None,
             prove: false,
             ..self.options.clone()
         };
-        let mut plan = Plan::new(&options, property)?;
-        if let Some(Task::Bounds(bounds)) = plan.entries.first_mut().map(|entry| &mut entry.task) {
-            bounds.answer = Some((format, answer));
-        }
-        let outcome = self.run(&options, property, plan, options.time_limit())?;
-        if outcome.verdict == Verdict::NoneWithinBound && self.finds_at_once(property, options)? {
+        let track = Track {
+            net: self.net,
+            options: &options,
+            knowledge: &self.knowledge,
+            reply: Some(reply),
+        };
+        let outcome = track.check(property)?;
+        // "Unsatisfiable" carries no evidence, so all that can be done is to try for a moment.
+        let second_opinion =
+            Options { timeout: Some(A_MOMENT), assume_safe: true, ..options.clone() };
+        if outcome.verdict == Verdict::NoneWithinBound
+            && Checker::new(self.net, second_opinion).check(property)?.verdict == Verdict::Found
+        {
             let message = "the answer does not belong to this instance: it says \"unsatisfiable\", and there is an execution \
-                within the bound; give the same net, question and options as for the dump";
+                           within the bound; give the same net, question and options as for the dump";
             return Err(SolverError(message.to_owned()).into());
         }
-        Ok(Outcome { backend: "external".to_owned(), ..outcome })
-    }
-
-    /// "Unsatisfiable" carries no evidence, so all that can be done is to try for a moment.
-    fn finds_at_once(&self, property: &Property, options: Options) -> Result<bool, Error> {
-        let options = Options { timeout: Some(SECOND_OPINION), assume_safe: true, ..options };
-        Ok(Checker::new(self.net, options).check(property)?.verdict == Verdict::Found)
-    }
-
-    fn check_for(&mut self, property: &Property, time: Option<Duration>) -> Result<Outcome, Error> {
-        let options = self.options.clone();
-        options.solver().require_installed()?;
-        self.run(&options, property, Plan::new(&options, property)?, time)
-    }
-
-    fn run(
-        &mut self,
-        options: &Options,
-        property: &Property,
-        plan: Plan,
-        time: Option<Duration>,
-    ) -> Result<Outcome, Error> {
-        let started = Instant::now();
-        let mut outcome =
-            Outcome::unknown(self.net, property, plan.semantics, options.solver().name());
-        let mut problem = match Problem::new(self.net, &options.start, &property.question) {
-            Ok(problem) => problem,
-            Err(reason) => return Ok(Outcome { reason: Some(reason), ..outcome }),
-        };
-        if options.is_automatic() {
-            problem = problem.preferring_reachability();
-        }
-        let safety = Knowledge { proof: self.safety_proof.clone(), ..Knowledge::default() };
-        let known = Posts { safety, overfill: self.overfill.clone(), ..Posts::default() };
-        let posts = Race::new(options, problem, &self.facts, known, time).run(plan, |posts| {
-            let methods = if posts.question.running.is_empty() {
-                &["check of 1-safety"]
-            } else {
-                &posts.question.running[..]
-            };
-            (self.watcher)(&Progress { property, bound: posts.question.cleared, methods });
-        });
-        self.safety_proof.clone_from(&posts.safety.proof);
-        // With a bound, it may lie beyond what the next property needs.
-        self.overfill = posts.overfill.clone().filter(|_| options.bound.is_none());
-        outcome.time = started.elapsed();
-        conclude(outcome, posts, options)
+        Ok(Outcome {
+            backend: "external".to_owned(),
+            is_vacuous: track.has_no_initial_marking()?,
+            ..outcome
+        })
     }
 }
 
-impl Outcome {
-    /// Takes in an earlier, shorter attempt.
-    fn after(self, earlier: Option<Self>) -> Self {
-        let Some(earlier) = earlier else { return self };
-        let time = self.time + earlier.time;
-        let is_worse = self.verdict == Verdict::Unknown
-            && (earlier.verdict != Verdict::Unknown || earlier.bound > self.bound);
-        Self { time, ..if is_worse { earlier } else { self } }
+impl Track<'_> {
+    fn check(&self, property: &Property) -> Result<Outcome, Error> {
+        let mut only = None;
+        self.race(std::slice::from_ref(property), &mut |_| {}, &mut |outcome| {
+            Ok(only.replace(outcome).is_none())
+        })?;
+        only.ok_or(Error::Interrupted)
+    }
+
+    /// Checks a question of its own, on the built-in solver.
+    fn check_aside(&self, question: Question, options: Options) -> Result<Outcome, Error> {
+        let options = &Options { backend: None, prove: false, ..options };
+        Track { options, reply: None, ..*self }.check(&Property { name: String::new(), question })
+    }
+
+    /// Fails if a place gets a second token, and tells whether that is ruled out as far as the
+    /// search goes.
+    fn refuse_second_token(&self, timeout: Option<Duration>) -> Result<bool, Error> {
+        let semantics = self.options.semantics.filter(|_| self.options.bound.is_some());
+        let outcome = self.check_aside(
+            Question::OneSafe,
+            Options { semantics, timeout, ..self.options.clone() },
+        )?;
+        let Some(trace) = &outcome.trace else { return Ok(outcome.verdict != Verdict::Unknown) };
+        let problem = Problem::new(self.net, &self.options.start, &Question::OneSafe)
+            .map_err(Error::Internal)?;
+        let place = trace.last_marking(self.net).crowded_place();
+        place.map_or(Ok(false), |place| Err(Error::not_safe(&problem, trace, place)))
+    }
+
+    /// A slip in the initial condition would otherwise prove everything without a word.
+    fn has_no_initial_marking(&self) -> Result<bool, Error> {
+        if self.options.start.condition.is_none() {
+            return Ok(false);
+        }
+        let options = Options {
+            bound: Some(Bound::Fixed(0)),
+            timeout: Some(2 * A_MOMENT),
+            semantics: None,
+            ..self.options.clone()
+        };
+        Ok(self.check_aside(Question::Reach(Formula::Constant(true)), options)?.verdict
+            == Verdict::NoneWithinBound)
     }
 }

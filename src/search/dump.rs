@@ -1,60 +1,31 @@
 //! The program for one bound, as a file for any solver.
 
 use std::io::{self, Write};
-use std::sync::Arc;
-
-use serde::Serialize;
 
 use super::{Error, Options};
-use crate::base::control::{Control, Halt};
-use crate::encode::Bounded;
+use crate::base::control::Halt;
+use crate::encode::{Bounded, Counting};
 use crate::formula::Property;
-use crate::net::Net;
-use crate::problem::Problem;
-use crate::program::{Format, Program, write};
+use crate::net::{Fair, Net};
+use crate::problem::{Goal, Problem};
+use crate::program::{Format, Program, Size, write};
+use crate::structure::analyse;
 
-/// A program that is satisfiable exactly if, on a 1-safe net, the property has an execution within
-/// the bound.
+/// A program that is satisfiable exactly if the property has an execution within the bound. It takes
+/// the net for 1-safe, unless a place starts with several tokens or the options say to count them.
 #[derive(Debug)]
 pub struct Dump {
     net: Net,
     program: Program,
     format: Format,
     header: Vec<String>,
-}
-
-/// The size of an instance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Size {
-    /// Of the ground program.
-    pub atoms: usize,
-    /// Of the ground program.
-    pub rules: usize,
-    /// Of its completion, if that was made.
-    pub variables: Option<usize>,
-    /// Of its completion, if that was made.
-    pub clauses: Option<usize>,
-}
-
-impl Size {
-    pub(super) fn of(program: &Program) -> Self {
-        Self { atoms: program.atom_numbers().len(), rules: program.rule_count(), ..Self::default() }
-    }
-
-    pub(super) fn add_layer(&mut self, layer: &Program) {
-        self.atoms += layer.atom_numbers().len();
-        self.rules += layer.rule_count();
-    }
-
-    pub(crate) fn with_cnf(self, cnf_size: Option<(usize, usize)>) -> Self {
-        let (variables, clauses) = cnf_size.unzip();
-        Self { variables, clauses, ..self }
-    }
+    /// The initial tokens, if the net is taken for 1-safe.
+    presumed: Option<Vec<Option<u32>>>,
 }
 
 impl Dump {
-    /// Of the options, the semantics, the initial markings, the memory limit and the interrupt count.
+    /// Of the options, it heeds the semantics, the initial markings, the counting of tokens, the
+    /// memory limit and the interrupt.
     ///
     /// # Errors
     ///
@@ -70,17 +41,27 @@ impl Dump {
         let semantics = options.semantics_for(property)?;
         let problem = Problem::new(net, &options.start, &property.question)
             .map_err(|reason| Error::Unsupported(format!("{}: {reason}", property.name)))?;
+        let (control, knowledge) = (options.control(), options.fresh_knowledge(net));
+        let halted = |halt| match halt {
+            Halt::TooLarge => Error::TooLarge(bound),
+            Halt::Memory => Error::OutOfMemory,
+            _ => Error::Interrupted,
+        };
+        let counts_tokens = options.count_tokens || !problem.starts_safe();
+        let facts = counts_tokens
+            .then(|| knowledge.facts_with_limits(&control))
+            .transpose()
+            .map_err(halted)?;
+        let counting = Counting::new(&problem, facts);
         let Bounded { program, .. } =
-            Bounded::encode(&problem, semantics, bound, format.into(), &control(options)).map_err(
-                |halt| match halt {
-                    Halt::TooLarge => Error::TooLarge(bound),
-                    Halt::Memory => Error::OutOfMemory,
-                    _ => Error::Interrupted,
-                },
-            )?;
-        let header = vec![
+            Bounded::encode(&counting, semantics, bound, format.into(), &control)
+                .map_err(halted)?;
+        let is_exact = counts_tokens || problem.is_about_safety;
+        let (flag, premise) =
+            if counts_tokens { (" --count-tokens", "") } else { ("", ", given a 1-safe net") };
+        let mut header = vec![
             format!(
-                "made by ptbmc {}: dump --semantics {semantics} --bound {bound} --format {format}",
+                "made by ptbmc {}: dump --semantics {semantics} --bound {bound} --format {format}{flag}",
                 env!("CARGO_PKG_VERSION")
             ),
             format!(
@@ -92,11 +73,31 @@ impl Dump {
             format!("property: {}", property.name),
             format!("initial markings: {}", options.start.spelled(net)),
             format!(
-                "satisfiable exactly if there is a {} within the bound, given a 1-safe net",
+                "satisfiable exactly if there is a {} within the bound{premise}",
                 property.question.evidence()
             ),
         ];
-        Ok(Self { net: net.clone(), program, format, header })
+        if let Goal::Satisfy(_, fairness) = &problem.goal {
+            for (fair, words) in [(Fair::Weak, "weakly"), (Fair::Strong, "strongly")] {
+                let listed: Vec<_> =
+                    fairness.iter().filter(|it| *it.1 == fair).map(|it| *it.0).collect();
+                header.extend((!listed.is_empty()).then(|| {
+                    format!("{words} fair: {}", net.transition_names(&listed).join(", "))
+                }));
+            }
+        }
+        Ok(Self {
+            net: net.clone(),
+            program,
+            format,
+            header,
+            presumed: (!is_exact).then_some(problem.fixed),
+        })
+    }
+
+    /// Whether the program takes the net for 1-safe, and the net's structure does not show that it is.
+    pub fn rests_on_an_assumption(&self) -> bool {
+        self.presumed.as_ref().is_some_and(|fixed| !analyse(&self.net, fixed).show_safety())
     }
 
     /// The same input always gives the same bytes. The output needs no buffer.
@@ -114,16 +115,8 @@ impl Dump {
     ///
     /// If writing fails or is interrupted, or, with [`io::ErrorKind::OutOfMemory`], memory runs out.
     pub fn write_under(&self, options: &Options, out: impl Write) -> io::Result<Size> {
-        let Self { net, program, format, header } = self;
-        let cnf_size = write::write(program, net, *format, header, &control(options), out)?;
+        let Self { net, program, format, header, .. } = self;
+        let cnf_size = write::write(program, net, *format, header, &options.control(), out)?;
         Ok(Size::of(program).with_cnf(cnf_size))
-    }
-}
-
-fn control(options: &Options) -> Control {
-    Control {
-        interrupts: vec![Arc::clone(&options.interrupt)],
-        memory_limit: options.memory_limit,
-        ..Control::default()
     }
 }

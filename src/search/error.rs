@@ -3,10 +3,10 @@
 use crate::base::input::InputError;
 use crate::base::text::{counted, printable, quoted};
 use crate::encode::MAX_PROGRAM_SIZE;
-use crate::evidence::Overfill;
-use crate::net::Net;
+use crate::net::Place;
+use crate::problem::Problem;
 use crate::solver::SolverError;
-use crate::trace::Semantics;
+use crate::trace::{Semantics, Trace};
 
 /// Why a question gets no verdict at all.
 #[derive(Debug, thiserror::Error)]
@@ -18,10 +18,10 @@ pub enum Error {
     /// The solver is missing, failed, or said something that cannot be true.
     #[error(transparent)]
     Solver(#[from] SolverError),
-    /// A firing sequence puts a second token on a place.
+    /// A place gets a second token, where the net is required or taken to be 1-safe.
     #[error(
-        "the net is not 1-safe: the place {} gets a second token{}. ptbmc needs at most one token on each place; \
-         remodel that place, or see the trace with --one-safe",
+        "the net is not 1-safe: the place {} gets a second token{}. --one-safe shows the trace; \
+         to count tokens, leave out --require-safe, or dump and decode with --count-tokens",
         quoted(place), describe(initial.as_deref(), firings)
     )]
     #[non_exhaustive]
@@ -66,17 +66,14 @@ pub enum Error {
 }
 
 impl Error {
-    pub(super) fn not_safe(net: &Net, overfill: &Overfill, has_choice_of_start: bool) -> Self {
-        let trace = &overfill.trace;
+    pub(super) fn not_safe(problem: &Problem, trace: &Trace, place: Place) -> Self {
+        let net = &problem.net;
         let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
+        let marked: Vec<Place> = trace.initial.marked().map(|(place, _)| place).collect();
         Self::NotSafe {
-            place: net.place(overfill.place).name.clone(),
-            initial: has_choice_of_start.then(|| {
-                owned(net.place_names(
-                    &trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>(),
-                ))
-            }),
-            firings: owned(net.transition_names(&trace.firings())),
+            place: net.place(place).name.clone(),
+            initial: problem.start.is_given().then(|| owned(net.place_names(&marked))),
+            firings: owned(net.transition_names(trace.firings())),
         }
     }
 }
@@ -92,5 +89,8 @@ fn describe(initial: Option<&[String]>, firings: &[String]) -> String {
     } else {
         format!("{} and then ", counted(hidden.len(), "transition"))
     };
+    if firings.is_empty() {
+        return " at the start".to_owned();
+    }
     printable(&format!("{start} by firing {lead}{}", shown.join(", "))).into_owned()
 }

@@ -1,21 +1,19 @@
-//! Answers questions: runs bounded search, the walk and proofs side by side, and draws the verdict.
+//! Answers questions: runs the methods of a plan side by side, and draws the verdict.
 
-mod board;
-mod bounds;
+mod case;
 mod checker;
-mod conclusion;
 mod dump;
 mod error;
-mod job;
 mod options;
 mod outcome;
 mod plan;
 mod race;
 mod shorten;
+mod worker;
 
-pub use checker::{Checker, Progress};
-pub use dump::{Dump, Size};
+pub use checker::Checker;
+pub use dump::Dump;
 pub use error::Error;
-pub use options::{Bound, Options};
-pub(crate) use outcome::{Finding, Method, Safety, Statistics};
-pub use outcome::{Outcome, Verdict};
+pub use options::Options;
+pub(crate) use outcome::Safety;
+pub use outcome::{Outcome, Progress, Verdict};

@@ -2,15 +2,23 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::Error;
+use crate::base::control::Control;
+use crate::base::memory;
+use crate::base::pool::Pool;
 use crate::formula::{Property, Start};
+use crate::method::Knowledge;
+use crate::method::bounded::Bound;
+use crate::net::Net;
 use crate::solver::Backend;
 use crate::trace::Semantics;
 
 pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_mins(1);
+/// What stored markings and growing programs may take together, unless the user gives a limit.
+const DEFAULT_POOL: u64 = 1300 << 20;
 
 /// How to search. With a back end, a semantics or a bound, it is plain bounded model checking.
 /// The default is the automatic mode, which uses whatever answers soonest.
@@ -28,8 +36,15 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Also try to prove that there is no execution at any bound.
     pub prove: bool,
-    /// Skip the check that the net is 1-safe.
+    /// Take the net for 1-safe without a check. A second token that turns up is counted all the same.
     pub assume_safe: bool,
+    /// Fail if the net is not 1-safe.
+    pub require_safe: bool,
+    /// Have the translation count tokens from the start, as it does anyway where a place starts with
+    /// several. Otherwise a dump takes the net for 1-safe.
+    pub count_tokens: bool,
+    /// Prefer a proof that can be written as a certificate.
+    pub certify: bool,
     /// The initial markings.
     pub start: Start,
     /// How many cores to use. The default is all.
@@ -47,23 +62,6 @@ pub struct Options {
     pub interrupt: Arc<AtomicBool>,
 }
 
-/// How many steps an execution may have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Bound {
-    /// One question: is there an execution of at most this many steps?
-    Fixed(usize),
-    /// Try 0, 1, … up to this, and report the smallest bound with an execution.
-    UpTo(usize),
-}
-
-impl Bound {
-    pub(super) fn steps(self) -> usize {
-        let (Self::Fixed(steps) | Self::UpTo(steps)) = self;
-        steps
-    }
-}
-
 impl Options {
     pub(super) fn is_automatic(&self) -> bool {
         self.backend.is_none() && self.semantics.is_none() && self.bound.is_none()
@@ -78,6 +76,28 @@ impl Options {
 
     pub(super) fn cores(&self) -> usize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+
+    /// The interrupt and the memory limit.
+    pub(super) fn control(&self) -> Control {
+        Control {
+            interrupts: vec![Arc::clone(&self.interrupt)],
+            memory_limit: self.memory_limit,
+            ..Control::default()
+        }
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn fresh_knowledge(&self, net: &Net) -> Knowledge {
+        // The rest is for the net, the solvers and the traces.
+        let share = |limit: u64| limit / 3 * 2;
+        let wanted = self.memory_limit.map_or(DEFAULT_POOL, share);
+        let pool =
+            Pool::new(memory::system_limit().map_or(wanted, |limit| wanted.min(share(limit))));
+        Knowledge::new(net, self.start.fixed_places(net), pool, self.assume_safe)
     }
 
     pub(super) fn solver(&self) -> Backend {

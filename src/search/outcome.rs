@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Size;
+use crate::evidence::Proof;
 use crate::formula::Property;
-use crate::method::inductive::{Argument, Proof};
+use crate::method::{Label, Statistics};
 use crate::net::Net;
-use crate::solver::Usage;
+use crate::problem::Problem;
 use crate::trace::{Semantics, Trace};
 
 /// What a search found out.
@@ -44,15 +44,17 @@ pub struct Outcome {
     pub(crate) semantics: Semantics,
     pub(crate) bound: Option<usize>,
     pub(crate) backend: String,
-    pub(crate) method: Option<Method>,
+    pub(crate) method: Option<&'static Label>,
     pub(crate) time: Duration,
     pub(crate) trace: Option<Trace>,
     /// For a negative verdict: why the net can be taken for 1-safe.
     pub(crate) safety: Option<Safety>,
     /// Why the verdict is no stronger.
     pub(crate) reason: Option<String>,
-    pub(crate) proof: Option<Arc<Proof>>,
-    pub(crate) safety_proof: Option<Arc<Proof>>,
+    /// With the problem that it is about.
+    pub(crate) proof: Option<Arc<(Arc<Problem>, Proof)>>,
+    /// No marking satisfies the initial condition.
+    pub(crate) is_vacuous: bool,
     pub(crate) statistics: Option<Statistics>,
 }
 
@@ -81,7 +83,7 @@ impl Outcome {
             safety: None,
             reason: None,
             proof: None,
-            safety_proof: None,
+            is_vacuous: false,
             statistics: None,
         }
     }
@@ -106,6 +108,11 @@ impl Outcome {
         }
     }
 
+    /// Whether there is no initial marking, and so no execution at all.
+    pub fn is_vacuous(&self) -> bool {
+        self.is_vacuous
+    }
+
     /// The bound at which an execution was found, or else the largest one cleared.
     pub fn bound(&self) -> Option<usize> {
         self.bound
@@ -119,33 +126,16 @@ impl Outcome {
     }
 }
 
-/// An execution that has been replayed.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub trace: Trace,
-    pub semantics: Semantics,
-    pub bound: usize,
-    pub method: Method,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Method {
-    Bmc,
-    Walk,
-    Invariants,
-    Induction,
-    Pdr,
-}
-
-impl From<&Proof> for Method {
-    fn from(proof: &Proof) -> Self {
-        match proof.argument {
-            Argument::Structure | Argument::Invariants { .. } => Self::Invariants,
-            Argument::Induction { .. } => Self::Induction,
-            Argument::Pdr(_) => Self::Pdr,
-        }
-    }
+/// How far a search has come.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// What is being checked.
+    pub property: &'a Property,
+    /// The largest bound that has been searched.
+    pub bound: Option<usize>,
+    /// What is at work, in words.
+    pub methods: &'a [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -157,12 +147,4 @@ pub(crate) enum Safety {
     /// No execution within the reported bound overfills a place.
     WithinBound,
     Assumed,
-}
-
-/// What bounded search has cost over all bounds, and the size of its last program.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Statistics {
-    pub encoding: Duration,
-    pub usage: Usage,
-    pub size: Size,
 }

@@ -1,14 +1,19 @@
-//! Which methods run for a question, when they start, and how they share the cores.
+//! Which methods run for a question, on what, when they start, and how they share the cores.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::board::Subject;
-use super::bounds::Bounds;
-use super::job::Task;
 use super::options::DEFAULT_TIMEOUT;
-use super::{Bound, Error, Options};
+use super::{Error, Options};
 use crate::encode::MAX_PROGRAM_SIZE;
 use crate::formula::{Property, Question};
+use crate::method::Method;
+use crate::method::bounded::{Bound, BoundedSearch, Reply};
+use crate::method::explore::Explore;
+use crate::method::inductive::Induct;
+use crate::method::linear::{Linear, Simplify};
+use crate::method::product::SearchProduct;
+use crate::method::walk::Walk;
 use crate::trace::Semantics;
 
 /// Where nobody asked for a bound, a program stops growing before it fills the memory.
@@ -16,89 +21,170 @@ const LARGEST_PLAIN_PROGRAM: usize = 30_000_000;
 const LARGEST_AUTOMATIC_PROGRAM: usize = 6_000_000;
 const LARGEST_SAFETY_PROGRAM: usize = 1_500_000;
 const MOST_WALKS: u64 = 4;
-
-/// The walk finds most executions sooner than a solver can be set up.
-const HEAD_START_OF_WALK: Duration = Duration::from_millis(1);
-/// An execution that is found by then needs no check of safety.
-const SAFETY_DELAY: Duration = Duration::from_millis(50);
+const AT_ONCE: Duration = Duration::ZERO;
+/// The walk finds most executions sooner than any other method can be set up.
+const AFTER_THE_WALK: Duration = Duration::from_millis(1);
+/// For methods that are dear to set up, and seldom the only ones to answer.
+const LATER: Duration = Duration::from_millis(5);
+/// A solver that the user chose should get to give the proof.
+const AFTER_THE_SOLVER: Duration = Duration::from_millis(200);
 
 pub(super) struct Plan {
     /// Of bounded search.
     pub semantics: Semantics,
-    /// In the order of their delays.
+    /// Whether any execution will do, and may be shortened. Otherwise bounded search has to find it.
+    pub is_automatic: bool,
     pub entries: Vec<Entry>,
 }
 
+/// What a job works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Subject {
+    /// The problem as the question gives it.
+    Asked,
+    /// The same, with a violation of `G c` as a marking to reach.
+    Provable,
+    /// What simplification makes of it, once that is known.
+    Simplified,
+    /// Likewise, but only if that is another problem.
+    Changed,
+    /// Whether the net is 1-safe, so that the paper's rules are right.
+    Safety,
+}
+
+#[derive(Clone)]
 pub(super) struct Entry {
+    pub method: Arc<dyn Method>,
     pub subject: Subject,
-    pub task: Task,
     /// Where cores are short, a job gets time in inverse proportion to this.
     pub price: u32,
-    /// The job starts after this time, or when nothing else is at work on the question.
+    /// The job starts when the question has had this time, or when nothing else is at work on it.
     pub delay: Duration,
-    /// Counts where the search as a whole has no time limit.
+    /// Whether its executions are of no use, as they need not keep to the bound or the semantics.
+    pub only_proves: bool,
+    /// Whether it rests on a program that is right for 1-safe nets only, whatever the net.
+    pub presumes_safety: bool,
+    /// How long it may take where the search as a whole has no time limit.
     pub patience: Option<Duration>,
 }
 
+impl Entry {
+    fn new(method: impl Method + 'static, subject: Subject, price: u32, delay: Duration) -> Self {
+        Self {
+            method: Arc::new(method),
+            subject,
+            price,
+            delay,
+            only_proves: false,
+            presumes_safety: false,
+            patience: None,
+        }
+    }
+}
+
 impl Plan {
-    pub(super) fn new(options: &Options, property: &Property) -> Result<Self, Error> {
-        let is_automatic = options.is_automatic();
-        let semantics =
-            if is_automatic { Semantics::Serial } else { options.semantics_for(property)? };
-        let bound = options.bound.unwrap_or(Bound::UpTo(usize::MAX));
-        let bounds = |bound, largest_unasked| {
-            let largest_program =
-                if options.bound.is_some() { MAX_PROGRAM_SIZE } else { largest_unasked };
-            Task::Bounds(Bounds { semantics, bound, largest_program, answer: None })
+    /// With a reply, no solver runs on the question: bounded search reads its answer there.
+    pub(super) fn new(
+        options: &Options,
+        property: &Property,
+        reply: Option<Reply>,
+    ) -> Result<Self, Error> {
+        if options.is_automatic() {
+            Ok(Self::automatic(options))
+        } else {
+            Self::plain(options, property, reply)
+        }
+    }
+
+    fn automatic(options: &Options) -> Self {
+        let semantics = Semantics::Serial;
+        let bounded = BoundedSearch {
+            semantics,
+            bound: Bound::UpTo(usize::MAX),
+            largest_program: LARGEST_AUTOMATIC_PROGRAM,
+            shares_memory: true,
+            counts_tokens: options.count_tokens,
+            reply: None,
         };
         let mut entries = Vec::new();
-        let mut add = |subject, task, price, delay| {
-            // A bound promises an end, and a proof might never come.
-            let needs_end =
-                matches!(task, Task::Prove) && options.bound.is_some() && options.timeout.is_none();
-            entries.push(Entry {
-                subject,
-                task,
-                price,
-                delay,
-                patience: needs_end.then_some(DEFAULT_TIMEOUT),
-            });
-        };
-
-        if is_automatic {
-            let walks = if options.no_walk {
-                0
-            } else {
-                (options.cores() as u64).saturating_sub(2).clamp(1, MOST_WALKS)
-            };
-            for number in 0..walks {
-                let delay = if number == 0 { Duration::ZERO } else { HEAD_START_OF_WALK };
-                add(
-                    Subject::Question,
-                    Task::Walk { seed: options.seed.wrapping_add(number) },
-                    2,
-                    delay,
-                );
-            }
-            add(Subject::Question, bounds(bound, LARGEST_AUTOMATIC_PROGRAM), 2, HEAD_START_OF_WALK);
-            if !options.no_proofs {
-                add(Subject::Question, Task::Prove, 3, HEAD_START_OF_WALK);
-            }
-        } else {
-            add(Subject::Question, bounds(bound, LARGEST_PLAIN_PROGRAM), 1, Duration::ZERO);
-            if options.prove {
-                add(Subject::Question, Task::Prove, 1, Duration::ZERO);
-            }
-        }
-        if !options.assume_safe && property.question != Question::OneSafe {
-            add(Subject::Safety, Task::Prove, 32, SAFETY_DELAY);
-            add(
-                Subject::Safety,
-                bounds(Bound::UpTo(bound.steps()), LARGEST_SAFETY_PROGRAM),
-                64,
-                SAFETY_DELAY,
+        if !options.no_walk {
+            let walk = |number: u64| Walk { seed: options.seed.wrapping_add(number) };
+            entries.push(Entry::new(walk(0), Subject::Asked, 4, AT_ONCE));
+            entries.push(Entry::new(walk(1), Subject::Changed, 4, AT_ONCE));
+            let spare_cores = (options.cores() as u64).saturating_sub(4).min(MOST_WALKS);
+            entries.extend(
+                (0..spare_cores).map(|it| Entry::new(walk(2 + it), Subject::Simplified, 4, LATER)),
             );
         }
-        Ok(Self { semantics, entries })
+        if options.no_proofs {
+            entries.retain(|entry| entry.subject == Subject::Asked);
+            entries.push(Entry::new(bounded, Subject::Asked, 4, AFTER_THE_WALK));
+        } else {
+            entries.extend(provers(if options.certify {
+                AFTER_THE_SOLVER
+            } else {
+                AFTER_THE_WALK
+            }));
+            entries.push(Entry::new(
+                Induct,
+                if options.certify { Subject::Provable } else { Subject::Simplified },
+                4,
+                AFTER_THE_WALK,
+            ));
+            entries.push(Entry::new(bounded, Subject::Simplified, 4, LATER));
+        }
+        Self { semantics, is_automatic: true, entries }
     }
+
+    fn plain(options: &Options, property: &Property, reply: Option<Reply>) -> Result<Self, Error> {
+        let semantics = options.semantics_for(property)?;
+        let bound = options.bound.unwrap_or(Bound::UpTo(usize::MAX));
+        let bounded = |bound, largest_unasked, counts_tokens, reply| BoundedSearch {
+            semantics,
+            bound,
+            largest_program: if options.bound.is_some() {
+                MAX_PROGRAM_SIZE
+            } else {
+                largest_unasked
+            },
+            shares_memory: false,
+            counts_tokens,
+            reply,
+        };
+        // A bound promises an end, and a proof might never come.
+        let patience =
+            (options.bound.is_some() && options.timeout.is_none()).then_some(DEFAULT_TIMEOUT);
+        let proving = |entry| Entry { only_proves: true, patience, ..entry };
+        let presumes_safety = reply.is_some() && !options.count_tokens;
+        let search = bounded(bound, LARGEST_PLAIN_PROGRAM, options.count_tokens, reply);
+        let mut entries =
+            vec![Entry { presumes_safety, ..Entry::new(search, Subject::Asked, 1, AT_ONCE) }];
+        if options.prove {
+            let delay = if options.solver().is_builtin() && !options.certify {
+                LATER
+            } else {
+                AFTER_THE_SOLVER
+            };
+            entries.push(proving(Entry::new(Induct, Subject::Provable, 1, AT_ONCE)));
+            entries.extend(provers(delay).map(proving));
+        }
+        if !options.assume_safe && !options.count_tokens && property.question != Question::OneSafe {
+            let search = bounded(Bound::UpTo(bound.steps()), LARGEST_SAFETY_PROGRAM, false, None);
+            entries.push(proving(Entry::new(Induct, Subject::Safety, 8, AT_ONCE)));
+            entries.push(Entry::new(search, Subject::Safety, 8, AT_ONCE));
+        }
+        Ok(Self { semantics, is_automatic: false, entries })
+    }
+}
+
+/// The methods that prove without the back end.
+fn provers(delay: Duration) -> [Entry; 6] {
+    [
+        Entry::new(Simplify, Subject::Provable, 1, delay),
+        Entry::new(Linear, Subject::Simplified, 2, delay),
+        Entry::new(Explore, Subject::Provable, 6, delay),
+        Entry::new(Explore, Subject::Changed, 4, delay),
+        Entry::new(SearchProduct, Subject::Provable, 6, delay),
+        Entry::new(SearchProduct, Subject::Changed, 3, delay),
+    ]
 }

@@ -1,208 +1,242 @@
-//! Runs the jobs of a plan side by side until there is enough on the board for a verdict.
+//! Runs the jobs of several properties side by side, until each has a verdict or has had its time.
+//!
+//! The time that passes is shared out equally among the properties that are being worked on. So an
+//! easy one never waits for a hard one, and no work has to be thrown away to let it by.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::board::{Board, Posts, Subject};
-use super::job::{Job, Stop, Task};
+use super::case::Case;
 use super::plan::{Entry, Plan};
-use super::{Error, Options};
-use crate::base::control::Control;
+use super::worker::{Report, Worker};
+use super::{Error, Options, Outcome, Progress, Verdict};
+use crate::base::control::Halt;
 use crate::base::cores::Cores;
+use crate::base::index::narrow;
+use crate::base::memory;
+use crate::formula::Property;
+use crate::method::Knowledge;
+use crate::method::bounded::Reply;
+use crate::net::Net;
 use crate::problem::Problem;
-use crate::solver::Backend;
-use crate::structure::Facts;
 
-/// How long the check of safety may go on after the search has halted, to confirm its bound.
-const GRACE_FOR_SAFETY: Duration = Duration::from_millis(150);
-/// How long a search without a bound goes on in a net that is not 1-safe.
-const GRACE_FOR_SEARCH: Duration = Duration::from_millis(500);
+/// How many properties the automatic mode works on at once. A chosen solver gets one at a time.
+const WIDTH: usize = 16;
+/// While others wait, a property gives way after this time, and later after ten times what it has had.
+const FIRST_TURN: Duration = Duration::from_millis(200);
 const TICK: Duration = Duration::from_millis(5);
 
-pub(super) struct Race<'a> {
-    options: &'a Options,
-    problem: Arc<Problem>,
-    facts: Arc<OnceLock<Facts>>,
-    board: Arc<Board>,
-    cores: Arc<Cores>,
-    started: Instant,
-    /// The user's deadline and interrupt.
-    limits: Control,
-    /// By subject: raised when its jobs are no longer needed.
-    stops: [Arc<AtomicBool>; 2],
-    /// The jobs with a child process, which must be gone when the race is over.
+/// What a race is run on.
+pub(super) struct Track<'a> {
+    pub net: &'a Net,
+    pub options: &'a Options,
+    pub knowledge: &'a Arc<Knowledge>,
+    pub reply: Option<Reply>,
+}
+
+/// A property with a case of its own.
+struct Runner<'a> {
+    number: usize,
+    property: &'a Property,
+    case: Case,
+    /// What an earlier turn came to.
+    earlier: Option<Outcome>,
+    /// Its jobs with a child process, which must be gone when it is done.
     awaited: Vec<JoinHandle<()>>,
-    halted_since: Option<Instant>,
-    unsafe_since: Option<Instant>,
+}
+
+struct Race<'a> {
+    track: &'a Track<'a>,
+    cores: Arc<Cores>,
+    queue: VecDeque<(&'a Property, Option<Outcome>)>,
+    runners: Vec<Runner<'a>>,
+    started: usize,
+    sender: Sender<(usize, Entry, Report)>,
+    reports: Receiver<(usize, Entry, Report)>,
+}
+
+impl Drop for Runner<'_> {
+    fn drop(&mut self) {
+        self.case.stop();
+        self.awaited.drain(..).for_each(|job| drop(job.join()));
+    }
+}
+
+impl Track<'_> {
+    /// Reports each outcome as soon as it is known. Reporting `false` ends the work.
+    pub(super) fn race(
+        &self,
+        properties: &[Property],
+        watch: &mut dyn FnMut(&Progress<'_>),
+        report: &mut dyn FnMut(Outcome) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        for property in properties {
+            Plan::new(self.options, property, None)?;
+        }
+        let (sender, reports) = channel();
+        let queue = properties.iter().map(|property| (property, None)).collect();
+        let cores = Cores::new(self.options.cores());
+        let mut race =
+            Race { track: self, cores, queue, runners: Vec::new(), started: 0, sender, reports };
+        while !race.queue.is_empty() || !race.runners.is_empty() {
+            for outcome in race.advance()? {
+                if !report(outcome)? {
+                    return Ok(());
+                }
+            }
+            if let Some(Runner { property, case, .. }) = race.runners.first() {
+                watch(&Progress {
+                    property,
+                    bound: case.cleared(),
+                    methods: &case.methods_at_work(),
+                });
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Race<'a> {
-    pub(super) fn new(
-        options: &'a Options,
-        problem: Problem,
-        facts: &Arc<OnceLock<Facts>>,
-        known: Posts,
-        time: Option<Duration>,
-    ) -> Self {
-        let board = Arc::<Board>::default();
-        *board.lock() = known;
-        let started = Instant::now();
-        Self {
-            options,
-            problem: Arc::new(problem),
-            facts: Arc::clone(facts),
-            board,
-            cores: Cores::new(options.cores()),
-            started,
-            limits: Control {
-                deadline: time.and_then(|time| started.checked_add(time)),
-                interrupts: vec![Arc::clone(&options.interrupt)],
-                ..Control::default()
-            },
-            stops: Default::default(),
-            awaited: Vec::new(),
-            halted_since: None,
-            unsafe_since: None,
+    /// Works until something happens, or for a moment, and returns the outcomes that are final.
+    fn advance(&mut self) -> Result<Vec<Outcome>, Error> {
+        let (options, began) = (self.track.options, Instant::now());
+        let mut outcomes = Vec::new();
+        while self.runners.len() < if options.is_automatic() { WIDTH } else { 1 }
+            && let Some((property, earlier)) = self.queue.pop_front()
+        {
+            outcomes.extend(self.admit(property, earlier)?);
         }
-    }
-
-    pub(super) fn run(mut self, plan: Plan, mut watch: impl FnMut(&Posts)) -> Posts {
-        let mut waiting = plan.entries;
-        let board = Arc::clone(&self.board);
-        let mut posts = board.lock();
-        while posts.finding.is_none() && posts.error.is_none() {
-            let is_settled = [
-                posts.question.proof.is_some(),
-                posts.safety.proof.is_some() || posts.overfill.is_some(),
-            ];
-            for subject in [Subject::Question, Subject::Safety] {
-                if is_settled[subject as usize] {
-                    self.stop(subject);
-                    waiting.retain(|entry| entry.subject != subject);
-                }
-            }
-            while let Some(next) = waiting
-                .first()
-                .map(|entry| entry.delay)
-                .filter(|&delay| is_searched(&posts) || delay <= self.started.elapsed())
+        self.start_due_jobs()?;
+        let count = narrow(self.runners.len());
+        let next_event = self
+            .runners
+            .iter()
+            .flat_map(|runner| [runner.case.time_to_next_start(), runner.time_left(options)]);
+        let mut pause =
+            next_event.flatten().min().map_or(TICK, |time| time.saturating_mul(count).min(TICK));
+        if !outcomes.is_empty() || self.runners.iter().any(|it| self.has_given_up(it)) {
+            pause = Duration::ZERO;
+        }
+        let first = self.reports.recv_timeout(pause).ok();
+        let share = began.elapsed() / count.max(1);
+        self.runners.iter_mut().for_each(|runner| runner.case.charge(share));
+        let reports: Vec<_> = first.into_iter().chain(self.reports.try_iter()).collect();
+        for (number, entry, report) in reports {
+            if let Some(at) = self.runners.iter().position(|runner| runner.number == number)
+                && self.runners[at].case.take_in(&entry, report)?
             {
-                self.start(
-                    waiting.extract_if(.., |entry| entry.delay == next).collect(),
-                    &mut posts,
-                );
+                outcomes.push(self.retire(at, None));
             }
-            if self.is_over(&mut posts) {
-                break;
-            }
-            let until_next =
-                waiting.first().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
-            posts = board.wait(posts, until_next.map_or(TICK, |time| time.min(TICK)));
-            watch(&posts);
         }
-        let result = std::mem::take(&mut *posts);
-        drop(posts);
-        self.stop(Subject::Question);
-        self.stop(Subject::Safety);
-        self.awaited.into_iter().for_each(|job| drop(job.join()));
-        result
+        self.start_due_jobs()?;
+        for at in (0..self.runners.len()).rev() {
+            outcomes.extend(self.check_limits(at));
+        }
+        Ok(outcomes)
     }
 
-    fn is_over(&mut self, posts: &mut Posts) -> bool {
-        let now = Instant::now();
-        if let Err(halt) = self.limits.proceed() {
-            posts.question.halt = Some(halt);
-            if now > *self.halted_since.get_or_insert(now) + GRACE_FOR_SAFETY {
-                return true;
+    /// Returns the outcome at once if the property is not supported.
+    fn admit(
+        &mut self,
+        property: &'a Property,
+        earlier: Option<Outcome>,
+    ) -> Result<Option<Outcome>, Error> {
+        let Track { net, options, knowledge, reply } = self.track;
+        let plan = Plan::new(options, property, reply.clone())?;
+        let outcome = Outcome::unknown(net, property, plan.semantics, options.solver().name());
+        match Problem::new(net, &options.start, &property.question) {
+            Ok(problem) => {
+                self.started += 1;
+                let case = Case::new(outcome, problem, plan, knowledge);
+                self.runners.push(Runner {
+                    number: self.started,
+                    property,
+                    case,
+                    earlier,
+                    awaited: Vec::new(),
+                });
+                Ok(None)
             }
-        }
-        let is_bounded = self.options.bound.is_some();
-        if !is_bounded || posts.question.proof.is_some() {
-            posts.overfill = posts.overfill.take().or(posts.distant_overfill.take());
-        }
-        if posts.overfill.is_some() {
-            return is_searched(posts)
-                || (!is_bounded && now > *self.unsafe_since.get_or_insert(now) + GRACE_FOR_SEARCH);
-        }
-        is_searched(posts)
-            && (posts.safety.reach() >= posts.question.reach() || posts.safety.running.is_empty())
-    }
-
-    fn stop(&self, subject: Subject) {
-        self.stops[subject as usize].store(true, Ordering::Relaxed);
-    }
-
-    fn control(&self, subject: Subject, patience: Option<Duration>) -> Control {
-        let own_deadline = patience.map(|patience| self.started + patience);
-        let stop = Arc::clone(&self.stops[subject as usize]);
-        match subject {
-            Subject::Question => Control {
-                deadline: self.limits.deadline.or(own_deadline),
-                interrupts: vec![Arc::clone(&self.options.interrupt), stop],
-                ..Control::default()
-            },
-            Subject::Safety => {
-                Control { deadline: own_deadline, interrupts: vec![stop], ..Control::default() }
-            }
+            Err(reason) => Ok(Some(Outcome { reason: Some(reason), ..outcome })),
         }
     }
 
-    fn start(&mut self, entries: Vec<Entry>, posts: &mut Posts) {
-        let seats: Vec<_> = entries.iter().map(|entry| self.cores.seat(entry.price)).collect();
-        for (Entry { subject, task, patience, .. }, seat) in entries.into_iter().zip(seats) {
-            let (problem, backend) = match subject {
-                Subject::Question => (Arc::clone(&self.problem), self.options.solver()),
-                Subject::Safety => (Arc::new(self.problem.safety()), Backend::builtin()),
-            };
-            let has_child = !backend.is_builtin();
-            let job = Job {
-                subject,
-                problem,
-                backend,
-                control: Control {
-                    seat: Some(seat),
-                    memory_limit: self.options.memory_limit,
-                    ..self.control(subject, patience)
-                },
-                board: Arc::clone(&self.board),
-                facts: Arc::clone(&self.facts),
-                is_automatic: self.options.is_automatic(),
-            };
-            posts.about(subject).running.push(task.name());
-            match std::thread::Builder::new()
-                .stack_size(crate::base::memory::stack_size())
-                .spawn(move || work(&job, &task))
-            {
-                Ok(handle) => self.awaited.extend(has_child.then_some(handle)),
-                Err(error) => {
-                    posts.error = Some(Error::Internal(format!("cannot start a thread: {error}")));
-                }
+    fn start_due_jobs(&mut self) -> Result<(), Error> {
+        for runner in &mut self.runners {
+            let mut workers = runner.case.take_due(self.track.options);
+            for Worker { job, entry, .. } in &mut workers {
+                job.control.seat = Some(self.cores.seat(entry.price));
+            }
+            for worker in workers {
+                let has_child =
+                    worker.entry.method.label().uses_solver && !worker.job.backend.is_builtin();
+                let (number, sender) = (runner.number, self.sender.clone());
+                let work = move || drop(sender.send((number, worker.entry.clone(), worker.run())));
+                let thread =
+                    std::thread::Builder::new().stack_size(memory::stack_size()).spawn(work);
+                let thread = thread
+                    .map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
+                runner.awaited.extend(has_child.then_some(thread));
             }
         }
+        Ok(())
+    }
+
+    /// Whether no job is left, and none can hope for memory from the others.
+    fn has_given_up(&self, runner: &Runner<'_>) -> bool {
+        runner.case.is_idle()
+            && (!runner.case.is_starved() || self.runners.iter().all(|it| it.case.is_idle()))
+    }
+
+    /// Ends the turn of a property that has had its time or has nothing left to try.
+    fn check_limits(&mut self, at: usize) -> Option<Outcome> {
+        let (options, runner) = (self.track.options, &self.runners[at]);
+        let time_left = runner.time_left(options);
+        if options.is_interrupted() {
+            return Some(self.retire(at, Some(Halt::Interrupted)));
+        } else if self.has_given_up(runner) {
+            return Some(self.retire(at, None));
+        } else if time_left == Some(Duration::ZERO) {
+            return Some(self.retire(at, Some(Halt::Timeout)));
+        }
+        // A new turn starts afresh, so the last one should be much the longest.
+        let turn = FIRST_TURN.max(10 * runner.time_before());
+        let is_waited_for = self
+            .queue
+            .iter()
+            .any(|(_, earlier)| earlier.as_ref().is_none_or(|it| 2 * it.time < turn));
+        if runner.case.spent() >= turn
+            && is_waited_for
+            && time_left.is_none_or(|left| left > 2 * turn)
+        {
+            let property = runner.property;
+            let outcome = self.retire(at, Some(Halt::Timeout));
+            self.queue.push_back((property, Some(outcome)));
+        }
+        None
+    }
+
+    fn retire(&mut self, at: usize, halt: Option<Halt>) -> Outcome {
+        let mut runner = self.runners.remove(at);
+        self.runners.iter_mut().for_each(|other| other.case.feed());
+        let outcome = runner.case.conclude(self.track.options, halt);
+        let Some(earlier) = runner.earlier.take() else { return outcome };
+        let time = outcome.time + earlier.time;
+        let is_worse = outcome.verdict == Verdict::Unknown
+            && (earlier.verdict != Verdict::Unknown || earlier.bound > outcome.bound);
+        Outcome { time, ..if is_worse { earlier } else { outcome } }
     }
 }
 
-fn is_searched(posts: &Posts) -> bool {
-    posts.question.proof.is_some() || posts.question.running.is_empty()
-}
+impl Runner<'_> {
+    fn time_before(&self) -> Duration {
+        self.earlier.as_ref().map_or(Duration::ZERO, |earlier| earlier.time)
+    }
 
-fn work(job: &Job, task: &Task) {
-    let result = catch_unwind(AssertUnwindSafe(|| job.run(task)));
-    job.board.post(|posts| {
-        let running = &mut posts.about(job.subject).running;
-        if let Some(at) = running.iter().position(|&name| name == task.name()) {
-            running.remove(at);
-        }
-        match result.unwrap_or_else(|_| {
-            Err(Stop::Failed(Error::Internal(format!("the {} crashed", task.name()))))
-        }) {
-            Err(Stop::Halted(halt)) if matches!(task, Task::Bounds(_)) => {
-                posts.about(job.subject).halt.get_or_insert(halt);
-            }
-            Ok(()) | Err(Stop::Halted(_)) => {}
-            Err(Stop::Failed(error)) => posts.error = posts.error.take().or(Some(error)),
-        }
-    });
+    fn time_left(&self, options: &Options) -> Option<Duration> {
+        Some(options.time_limit()?.saturating_sub(self.time_before() + self.case.spent()))
+    }
 }

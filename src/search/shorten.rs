@@ -1,5 +1,6 @@
 //! Cuts a long trace down. Each cut is a guess that is kept only if the result replays.
 
+use crate::base::lists::Lists;
 use crate::evidence::Claim;
 use crate::formula::{Formula, Normal, Question};
 use crate::net::{Net, Place, Transition};
@@ -7,6 +8,8 @@ use crate::trace::{End, Semantics, Trace};
 
 /// The most firings that are searched for a cycle that ends in the latest one.
 const LONGEST_CYCLE: usize = 48;
+/// How many firings may be tried as members of cycles, in all.
+const MOST_TRIES: usize = 400_000;
 
 /// A transition with the number of its step.
 type Firing = (usize, Transition);
@@ -26,9 +29,9 @@ impl Claim<'_> {
             if kept.len() == stem.len() {
                 return None;
             }
-            let mut steps = as_steps(kept);
-            let end = if cycle.is_empty() { trace.end } else { End::Loop(steps.len()) };
-            steps.extend(as_steps(cycle));
+            let mut steps: Lists<Transition> = as_steps(kept).collect();
+            let end = if cycle.is_empty() { trace.end } else { trace.end.starting_at(steps.len()) };
+            as_steps(cycle).for_each(|step| steps.push(step));
             self.confirm(Trace { initial: trace.initial.clone(), steps, end }, semantics).ok()
         };
         match self.question {
@@ -60,11 +63,8 @@ impl Claim<'_> {
     }
 }
 
-fn as_steps(firings: &[Firing]) -> Vec<Vec<Transition>> {
-    firings
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|step| step.iter().map(|&(_, transition)| transition).collect())
-        .collect()
+fn as_steps(firings: &[Firing]) -> impl Iterator<Item = impl Iterator<Item = Transition>> {
+    firings.chunk_by(|a, b| a.0 == b.0).map(|step| step.iter().map(|&(_, transition)| transition))
 }
 
 fn places_read(net: &Net, formula: &Formula) -> Vec<Place> {
@@ -99,9 +99,13 @@ fn without_cycles(net: &Net, firings: &[Firing]) -> Vec<Firing> {
     let mut is_kept = vec![true; firings.len()];
     // For each place, the kept firings that touch it.
     let mut users: Vec<Vec<usize>> = vec![Vec::new(); net.place_count()];
+    let mut tries = 0;
     for (at, &(_, transition)) in firings.iter().enumerate() {
+        if tries > MOST_TRIES {
+            break;
+        }
         net.arcs(transition).iter().for_each(|arc| users[arc.place].push(at));
-        for member in cycle_ending_at(net, firings, &users, at).unwrap_or_default() {
+        for member in cycle_ending_at(net, firings, &users, at, &mut tries).unwrap_or_default() {
             is_kept[member] = false;
             for arc in net.arcs(firings[member].1) {
                 let users = &mut users[arc.place];
@@ -121,12 +125,14 @@ fn cycle_ending_at(
     firings: &[Firing],
     users: &[Vec<usize>],
     last: usize,
+    tries: &mut usize,
 ) -> Option<Vec<usize>> {
     let mut members = vec![last];
     let mut balance: Vec<(Place, i64)> = Vec::new();
     let mut handled = 0;
     while let Some(&member) = members.get(handled) {
         handled += 1;
+        *tries += 1;
         for (place, change) in net.changes(firings[member].1).iter().copied() {
             match balance.iter_mut().find(|(other, _)| *other == place) {
                 Some((_, sum)) => *sum += change,

@@ -1,6 +1,7 @@
 //! Finds sets of places that share one token, by a backtracking search that stays near its seed.
 
-use super::{Budget, Facts};
+use super::Facts;
+use super::budget::Budget;
 use crate::net::{Net, Place, Transition};
 
 const TOTAL_BUDGET: usize = 60_000_000;
@@ -15,7 +16,8 @@ pub(super) fn admit_components(facts: &mut Facts) {
     for keeps_token in [true, false] {
         // Without the token's way on, a set holds what leads to its seed, so late seeds cover most.
         for seed in net.places().rev() {
-            if !facts.is_capped(seed)
+            if !facts.is_safe(seed)
+                && facts.fixed[seed] <= Some(1)
                 && let Some(places) = search.around(facts, seed, keeps_token)
             {
                 facts.admit_one_token_set(places);
@@ -118,7 +120,7 @@ impl<'a> Search<'a> {
     fn most_urgent(&self, facts: &Facts, met: usize) -> Option<(Place, bool)> {
         let is_candidate = |&&place: &&Place| {
             self.status[place] == Status::Open
-                && (self.holder.is_none() || facts.fixed[place] == Some(false))
+                && facts.fixed[place].unwrap_or(1) <= self.holder.is_none().into()
                 && self.wide_sides.iter().all(|side| side.binary_search(&place).is_err())
         };
         let mut best: Option<(usize, Demand<'_>)> = None;
@@ -141,7 +143,7 @@ impl<'a> Search<'a> {
         }
         let (count, demand) = best?;
         let place =
-            demand.iter().filter(is_candidate).min_by_key(|&&place| facts.is_capped(place))?;
+            demand.iter().filter(is_candidate).min_by_key(|&&place| facts.is_safe(place))?;
         Some((*place, count == 1))
     }
 
@@ -157,7 +159,7 @@ impl<'a> Search<'a> {
         self.status[place] = Status::Member;
         self.members.push(place);
         self.trail.push(place);
-        if facts.fixed[place] != Some(false) {
+        if facts.fixed[place] != Some(0) {
             self.holder = Some(place);
         }
         let live = |transitions: &'a [Transition]| {

@@ -1,73 +1,35 @@
-//! Invariants, and their verification against the arcs.
+//! Invariants that have been verified against the arcs, in exact integers, and what follows from them.
 
-use crate::net::{Net, Place, Transition};
-
-/// A statement about every marking that is reached before any place is overfilled.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Invariant {
-    /// None of these places is marked.
-    Empty(Vec<Place>),
-    /// At most one of these places is marked.
-    AtMostOne(Vec<Place>),
-    /// At least one of these places is marked.
-    Trap(Vec<Place>),
-    /// A place invariant: the weighted sum of tokens is constant.
-    Flow { terms: Vec<(Place, i64)>, total: i64 },
-}
-
-impl Invariant {
-    fn terms(&self) -> Vec<(Place, i64)> {
-        match self {
-            Self::Empty(places) | Self::AtMostOne(places) | Self::Trap(places) => {
-                places.iter().map(|&place| (place, 1)).collect()
-            }
-            Self::Flow { terms, .. } => terms.clone(),
-        }
-    }
-
-    fn allows(&self, sum: i64) -> bool {
-        match self {
-            Self::Empty(_) => sum == 0,
-            Self::AtMostOne(_) => sum <= 1,
-            Self::Trap(_) => sum >= 1,
-            Self::Flow { total, .. } => sum == *total,
-        }
-    }
-
-    pub(crate) fn holds_in(&self, marked: &[bool]) -> bool {
-        self.allows(
-            self.terms()
-                .iter()
-                .filter(|&&(place, _)| marked[place])
-                .map(|&(_, weight)| weight)
-                .sum(),
-        )
-    }
-}
+use super::{Farkas, Invariant};
+use crate::net::{ArcKind, Net, Place, Transition};
 
 /// Verified invariants, each of which may rest on those before it.
 #[derive(Clone, Debug)]
 pub(crate) struct Facts {
-    pub(super) net: Net,
-    /// The initial value of each place, where there is only one.
-    pub(super) fixed: Vec<Option<bool>>,
+    pub net: Net,
+    /// The initial tokens of each place; None for 0 or 1.
+    pub fixed: Vec<Option<u32>>,
     invariants: Vec<Invariant>,
     dead: Vec<bool>,
-    /// The places that an invariant keeps to one token.
-    capped: Vec<bool>,
-    /// Room for `admit` to count in, by transition; all zero between calls.
-    tally: Vec<[i64; 2]>,
+    limits: Vec<Option<u64>>,
+}
+
+/// What a transition takes from weighted places, and what it gives to them.
+#[derive(Clone, Copy)]
+struct Traffic {
+    transition: Transition,
+    taken: i128,
+    given: i128,
 }
 
 impl Facts {
-    pub(super) fn new(net: &Net, fixed: &[Option<bool>]) -> Self {
+    pub(crate) fn new(net: &Net, fixed: &[Option<u32>]) -> Self {
         Self {
             net: net.clone(),
             fixed: fixed.to_vec(),
             invariants: Vec::new(),
             dead: net.transitions().map(|transition| !net.is_viable(transition)).collect(),
-            capped: vec![false; net.place_count()],
-            tally: vec![[0; 2]; net.transition_count()],
+            limits: vec![None; net.place_count()],
         }
     }
 
@@ -80,96 +42,132 @@ impl Facts {
         self.dead[transition]
     }
 
-    pub(super) fn is_capped(&self, place: Place) -> bool {
-        self.capped[place]
+    /// The most tokens that the invariants leave room for.
+    pub(crate) fn limit(&self, place: Place) -> Option<u64> {
+        self.limits[place]
     }
 
-    /// Whether no firing can be the first to put a second token on the place.
     pub(crate) fn is_safe(&self, place: Place) -> bool {
-        let net = &self.net;
-        net.producers(place).iter().all(|&t| {
-            let finds_it_empty =
-                self.capped[place] || net.needs(t).iter().any(|need| need.place == place);
-            self.dead[t] || (finds_it_empty && !net.has_heavy_output(t))
-        })
+        self.limits[place].is_some_and(|limit| limit <= 1)
     }
 
     pub(crate) fn show_safety(&self) -> bool {
         self.net.places().all(|place| self.is_safe(place))
     }
 
-    /// Verifies all invariants again, from nothing.
-    pub(crate) fn are_sound(&self) -> bool {
-        let mut fresh = Self::new(&self.net, &self.fixed);
-        self.invariants.iter().all(|invariant| fresh.admit(invariant.clone()))
+    /// The fewest tokens that the place can hold: those of the start, if nothing takes any.
+    pub(crate) fn floor(&self, place: Place) -> u64 {
+        let is_kept = self.net.drainers(place).iter().all(|&transition| self.dead[transition]);
+        self.fixed[place].filter(|_| is_kept).map_or(0, u64::from)
+    }
+
+    /// The least and the most that the sum can be at the start.
+    pub(crate) fn initial_range(&self, terms: &[(Place, i64)]) -> [i128; 2] {
+        [i128::min, i128::max].map(|pick| {
+            let value = |&(place, weight): &(Place, i64)| {
+                let weight = i128::from(weight);
+                self.fixed[place].map_or(pick(0, weight), |tokens| weight * i128::from(tokens))
+            };
+            terms.iter().map(value).sum()
+        })
+    }
+
+    /// Whether the inequalities cannot all hold in a reachable marking.
+    pub(crate) fn confirm(&self, farkas: &Farkas) -> bool {
+        let is_sum = farkas.0.iter().all(|&(_, factor)| factor > 0);
+        farkas.sum().is_some_and(|(terms, bound)| {
+            is_sum
+                && self.initial_range(&terms)[1] < bound
+                && self.traffic(&terms).iter().all(|it| it.given <= it.taken)
+        })
     }
 
     /// Admits "at most one of these", and "at least one" if that holds as well.
-    pub(super) fn admit_one_token_set(&mut self, places: Vec<Place>) -> bool {
-        let is_admitted = self.admit(Invariant::AtMostOne(places.clone()));
-        if is_admitted {
+    pub(super) fn admit_one_token_set(&mut self, places: Vec<Place>) {
+        if self.admit(Invariant::AtMostOne(places.clone())) {
             self.admit(Invariant::Trap(places));
         }
-        is_admitted
     }
 
     /// Keeps the candidate if it holds initially and no transition can break it.
     pub(crate) fn admit(&mut self, candidate: Invariant) -> bool {
         let terms = candidate.terms();
-        let extreme = |pick: fn(i64, i64) -> i64| -> i64 {
-            let value = |&(place, weight): &(Place, i64)| {
-                self.fixed[place].map_or(pick(0, weight), |marked| weight * i64::from(marked))
-            };
-            terms.iter().map(value).sum()
-        };
-        if !(candidate.allows(extreme(i64::min)) && candidate.allows(extreme(i64::max))) {
+        if !self.initial_range(&terms).into_iter().all(|sum| candidate.allows(sum)) {
             return false;
         }
-
+        let most = candidate.range()[1].map(i128::from);
+        let supply = most.filter(|_| terms.iter().all(|&(_, weight)| weight > 0));
+        let starves = |traffic: &Traffic| supply.is_some_and(|supply| traffic.taken > supply);
+        let is_held_back = |&Traffic { transition, taken, given }: &Traffic| match terms[..] {
+            [(place, 1)] => self
+                .net
+                .ceiling(transition, place)
+                .is_some_and(|ceiling| Some(i128::from(ceiling) - 1 + given - taken) <= most),
+            _ => false,
+        };
+        let preserves = |it: &Traffic| match candidate {
+            Invariant::Trap(_) => it.taken == 0 || it.given > 0,
+            Invariant::Flow { .. } => it.taken == it.given,
+            _ => it.given <= it.taken || starves(it) || is_held_back(it),
+        };
         let traffic = self.traffic(&terms);
-        let capacity = match candidate {
-            Invariant::Empty(_) => Some(0),
-            Invariant::AtMostOne(_) => Some(1),
-            Invariant::Trap(_) | Invariant::Flow { .. } => None,
-        };
-        let starves = |taken: i64| capacity.is_some_and(|capacity| taken > capacity);
-        let preserves = |taken: i64, given: i64| match candidate {
-            Invariant::Empty(_) | Invariant::AtMostOne(_) => starves(taken) || given <= taken,
-            Invariant::Trap(_) => taken == 0 || given > 0,
-            Invariant::Flow { .. } => taken == given,
-        };
-        if !traffic.iter().all(|&(t, [taken, given])| self.dead[t] || preserves(taken, given)) {
+        if !traffic.iter().all(preserves) {
             return false;
         }
-
-        for (transition, [taken, _]) in traffic {
-            self.dead[transition] |= starves(taken);
+        for starved in traffic.iter().filter(|it| starves(it)) {
+            self.dead[starved.transition] = true;
         }
-        if capacity.is_some() {
-            for &(place, _) in &terms {
-                self.capped[place] = true;
-            }
+        if let Some(most) = most {
+            self.tighten_limits(&terms, most);
         }
         self.invariants.push(candidate);
         true
     }
 
-    /// The weight that transitions take from the places, and that they give to them.
-    fn traffic(&mut self, terms: &[(Place, i64)]) -> Vec<(Transition, [i64; 2])> {
-        let mut touched = Vec::new();
-        for &(place, weight) in terms {
-            for (side, transitions) in
-                [self.net.consumers(place), self.net.producers(place)].into_iter().enumerate()
-            {
-                for &transition in transitions {
-                    self.tally[transition][side] += weight;
+    fn tighten_limits(&mut self, terms: &[(Place, i64)], most: i128) {
+        let offsets = terms.iter().filter(|&&(_, weight)| weight < 0);
+        let room = offsets.into_iter().try_fold(most, |room, &(place, weight)| {
+            room.checked_sub(i128::from(weight).checked_mul(self.limits[place]?.into())?)
+        });
+        let Some(room) = room else { return };
+        for &(place, weight) in terms.iter().filter(|&&(_, weight)| weight > 0) {
+            let Ok(limit) = u64::try_from(room / i128::from(weight)) else { continue };
+            if self.limits[place].is_none_or(|known| limit < known) {
+                self.limits[place] = Some(limit);
+                for &consumer in self.net.consumers(place) {
+                    let taken = self.net.weight(consumer, ArcKind::Input, place);
+                    self.dead[consumer] |= u64::from(taken) > limit;
                 }
-                touched.extend_from_slice(transitions);
             }
         }
-        let counted = touched
-            .into_iter()
-            .map(|transition| (transition, std::mem::take(&mut self.tally[transition])));
-        counted.filter(|&(_, tally)| tally != [0; 2]).collect()
+    }
+
+    /// Of the transitions that may fire and that touch the places.
+    fn traffic(&self, terms: &[(Place, i64)]) -> Vec<Traffic> {
+        let net = &self.net;
+        let mut traffic = Vec::new();
+        for &(place, weight) in terms {
+            let moved = |t, kind| i128::from(weight) * i128::from(net.weight(t, kind, place));
+            let live = |&&transition: &&Transition| !self.dead[transition];
+            traffic.extend(net.consumers(place).iter().filter(live).map(|&transition| Traffic {
+                transition,
+                taken: moved(transition, ArcKind::Input),
+                given: 0,
+            }));
+            traffic.extend(net.producers(place).iter().filter(live).map(|&transition| Traffic {
+                transition,
+                taken: 0,
+                given: moved(transition, ArcKind::Output),
+            }));
+        }
+        traffic.sort_by_key(|it| it.transition);
+        traffic.dedup_by(|later, kept| {
+            let is_same = later.transition == kept.transition;
+            if is_same {
+                (kept.taken, kept.given) = (kept.taken + later.taken, kept.given + later.given);
+            }
+            is_same
+        });
+        traffic
     }
 }

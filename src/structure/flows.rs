@@ -2,12 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Facts, Invariant};
+use super::budget::Budget;
+use super::{Facts, Invariant};
 use crate::net::{Place, Transition};
 
 const BUDGET: usize = 20_000_000;
 /// A solver counts a place once per unit of weight, so heavier flows are of no use.
 const HEAVIEST: i64 = 1 << 10;
+
+/// Keeps products from overflowing. A flow that is cut down by this fails its verification.
+const WORST_DEFECT: i64 = 1 << 50;
 
 /// Candidates for place invariants, shortest first; none if the budget runs out.
 pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
@@ -23,7 +27,7 @@ pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
     }
     // Transitions with few arcs first: they merge flows without spreading them.
     let mut live: Vec<Transition> = net.transitions().filter(|&t| !facts.is_dead(t)).collect();
-    live.sort_by_key(|&transition| net.changes(transition).iter().copied().count());
+    live.sort_by_key(|&transition| net.changes(transition).len());
     if !live.into_iter().all(|transition| basis.balance(net.changes(transition).iter().copied())) {
         return Vec::new();
     }
@@ -33,14 +37,10 @@ pub(crate) fn flows(facts: &Facts) -> Vec<Invariant> {
     let invariant = |flow: FxHashMap<Place, i64>| {
         let mut terms: Vec<(Place, i64)> = flow.into_iter().collect();
         terms.sort_unstable();
-        let total = terms
-            .iter()
-            .filter(|&&(place, _)| facts.fixed[place] == Some(true))
-            .map(|&(_, weight)| weight)
-            .sum();
-        Invariant::Flow { terms, total }
+        let total = facts.initial_range(&terms)[0].try_into().ok()?;
+        Some(Invariant::Flow { terms, total })
     };
-    basis.flows.into_iter().map(invariant).collect()
+    basis.flows.into_iter().filter_map(invariant).collect()
 }
 
 /// Weightings of places that the transitions seen so far leave unchanged.
@@ -58,7 +58,9 @@ impl Basis {
         for (place, change) in changes {
             self.budget.spend(self.through[place].len());
             for &flow in &self.through[place] {
-                *defects.entry(flow).or_default() += change * self.flows[flow][&place];
+                let defect = defects.entry(flow).or_default();
+                *defect = (*defect + change * self.flows[flow][&place])
+                    .clamp(-WORST_DEFECT, WORST_DEFECT);
             }
         }
         let mut defects: Vec<(usize, i64)> = defects.into_iter().collect();

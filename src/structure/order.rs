@@ -4,8 +4,8 @@ use crate::net::{Net, Place, Transition};
 
 /// The transitions that could fire if tokens were never used up, depth first from the initial
 /// marking. No other transition ever fires.
-pub(super) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
-    let mut is_reached: Vec<bool> = fixed.iter().map(|&value| value != Some(false)).collect();
+pub(super) fn sweep(net: &Net, fixed: &[Option<u32>]) -> Vec<Transition> {
+    let mut is_reached: Vec<bool> = fixed.iter().map(|&value| value != Some(0)).collect();
     let mut missing: Vec<usize> = net
         .transitions()
         .map(|t| net.preset(t).iter().filter(|&&place| !is_reached[place]).count())
@@ -31,7 +31,7 @@ pub(super) fn sweep(net: &Net, fixed: &[Option<bool>]) -> Vec<Transition> {
 
 /// The transitions of the sweep, each after those that fill its preset, depth first from the places
 /// in focus. So one serial step can hold a whole causal chain that ends in one of them.
-pub(crate) fn causes_first(net: &Net, fixed: &[Option<bool>], focus: &[Place]) -> Vec<Transition> {
+pub(crate) fn causes_first(net: &Net, fixed: &[Option<u32>], focus: &[Place]) -> Vec<Transition> {
     let live = sweep(net, fixed);
     let mut is_open = vec![false; net.transition_count()];
     for &transition in &live {
@@ -55,7 +55,7 @@ pub(crate) fn causes_first(net: &Net, fixed: &[Option<bool>], focus: &[Place]) -
             Visit::Transition(transition) if std::mem::take(&mut is_open[transition]) => {
                 pending.push(Visit::Done(transition));
                 let unmarked =
-                    net.preset(transition).iter().filter(|&&place| fixed[place] == Some(false));
+                    net.preset(transition).iter().filter(|&&place| fixed[place] == Some(0));
                 pending.extend(unmarked.rev().map(|&place| Visit::Place(place)));
             }
             Visit::Done(transition) => order.push(transition),

@@ -6,8 +6,7 @@ use crate::net::Place;
 /// An initially marked trap that is empty in the marking, if there is one.
 pub(crate) fn violated_trap(facts: &Facts, marked: &[bool]) -> Option<Vec<Place>> {
     let largest = largest_trap(facts, marked.iter().map(|&marked| !marked).collect());
-    let seeds =
-        facts.net.places().filter(|&place| largest[place] && facts.fixed[place] == Some(true));
+    let seeds = facts.net.places().filter(|&place| largest[place] && facts.fixed[place] > Some(0));
     // A small trap says more, and a few tries find a much smaller one than the first.
     seeds.take(8).map(|seed| grown_from(facts, &largest, seed)).min_by_key(Vec::len)
 }

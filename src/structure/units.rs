@@ -1,6 +1,7 @@
 //! Invariants that a file's NUPN units suggest.
 
-use super::{Budget, Facts};
+use super::Facts;
+use super::budget::Budget;
 
 const BUDGET: usize = 20_000_000;
 

@@ -1,5 +1,6 @@
 //! A finite description of an execution, and what can be read off one that replays.
 
+use crate::base::lists::Lists;
 use crate::formula::{Formula, Word};
 use crate::net::{Fair, Marking, Net, Transition};
 
@@ -7,7 +8,7 @@ use crate::net::{Fair, Marking, Net, Transition};
 pub(crate) struct Trace {
     pub initial: Marking,
     /// No step is empty, and each lists its transitions in an order in which they can fire.
-    pub steps: Vec<Vec<Transition>>,
+    pub steps: Lists<Transition>,
     pub end: End,
 }
 
@@ -41,33 +42,32 @@ impl End {
 impl Trace {
     /// One firing per step.
     pub(crate) fn interleaved(initial: Marking, firings: &[Transition], end: End) -> Self {
-        Self { initial, steps: firings.iter().map(|&transition| vec![transition]).collect(), end }
+        Self { initial, steps: firings.iter().map(|&transition| [transition]).collect(), end }
     }
 
     /// The same firings, one per step.
     pub(crate) fn into_interleaving(self) -> Self {
         let end = self.end.starting_at(self.firings_before_loop().unwrap_or(0));
-        let firings = self.firings();
-        Self::interleaved(self.initial, &firings, end)
+        Self::interleaved(self.initial, self.steps.items(), end)
     }
 
-    pub(crate) fn firings(&self) -> Vec<Transition> {
-        self.steps.concat()
+    pub(crate) fn firings(&self) -> &[Transition] {
+        self.steps.items()
     }
 
     /// The number of firings before the loop, if there is one.
     pub(crate) fn firings_before_loop(&self) -> Option<usize> {
-        Some(self.steps.iter().take(self.end.loop_start()?).map(Vec::len).sum())
+        Some(self.steps.iter().take(self.end.loop_start()?).map(<[_]>::len).sum())
     }
 
     pub(crate) fn last_marking(&self, net: &Net) -> Marking {
         let mut marking = self.initial.clone();
-        self.steps.iter().flatten().for_each(|&transition| marking.fire(net, transition));
+        self.firings().iter().for_each(|&transition| marking.fire(net, transition));
         marking
     }
 
     pub(crate) fn word<'a>(&self, net: &Net, formula: &'a Formula) -> Word<'a> {
-        let mut word = Word::along(net, formula, self.initial.clone(), &self.firings());
+        let mut word = Word::along(net, formula, self.initial.clone(), self.firings());
         match (self.end, self.firings_before_loop()) {
             (End::Loop(_), Some(position)) => word.loop_to(position),
             (End::Deadlock, _) => {}
@@ -85,7 +85,7 @@ impl Trace {
         let mut seen = vec![[false; 2]; net.transition_count()];
         let mut has_fired = vec![false; net.transition_count()];
         net.transitions().for_each(|t| seen[t][usize::from(marking.enables(net, t))] = true);
-        for &fired in self.steps[start..].iter().flatten() {
+        for &fired in self.steps.iter().skip(start).flatten() {
             has_fired[fired] = true;
             marking.fire(net, fired);
             for t in net.changes(fired).iter().flat_map(|&(place, _)| net.dependants(place)) {

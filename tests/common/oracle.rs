@@ -5,6 +5,9 @@ use std::fmt;
 
 pub type Marking = Vec<u32>;
 
+/// A net with more markings than this counts as not bounded.
+const MOST_MARKINGS: usize = 600;
+
 #[derive(Clone, Debug)]
 pub struct Net {
     pub initial: Marking,
@@ -42,18 +45,6 @@ impl Transition {
         };
         marking.iter().enumerate().map(after).collect()
     }
-
-    /// Whether the two can be in one step.
-    fn tolerates(&self, other: &Self) -> bool {
-        let blocks = |a: &Self, b: &Self, place: usize| {
-            a.inhibitors[place] == 1 && b.gives[place] > b.takes[place]
-        };
-        (0..self.takes.len()).all(|p| {
-            self.takes[p] * other.takes[p] == 0
-                && !blocks(self, other, p)
-                && !blocks(other, self, p)
-        })
-    }
 }
 
 pub fn is_safe(marking: &Marking) -> bool {
@@ -65,48 +56,60 @@ impl Net {
         self.transitions.iter().filter_map(|transition| transition.fire(marking)).collect()
     }
 
+    /// Whether the marking can supply them all at once, and none can inhibit another.
+    pub fn is_step(&self, marking: &Marking, step: &[usize]) -> bool {
+        (0..marking.len()).all(|place| {
+            let members = step.iter().map(|&number| &self.transitions[number]);
+            let gain = |it: &Transition| it.gives[place].saturating_sub(it.takes[place]);
+            let fullest = marking[place] + members.clone().map(gain).sum::<u32>();
+            members.clone().map(|it| it.takes[place]).sum::<u32>() <= marking[place]
+                && members
+                    .into_iter()
+                    .all(|it| !(1..=fullest - gain(it)).contains(&it.inhibitors[place]))
+        })
+    }
+
     /// Every non-empty step, with the marking after it.
     pub fn steps(&self, marking: &Marking) -> Vec<(Vec<usize>, Marking)> {
-        let mut steps = vec![(Vec::<usize>::new(), marking.clone())];
-        for (number, transition) in
-            self.transitions.iter().enumerate().filter(|(_, it)| it.fire(marking).is_some())
-        {
-            let compatible = steps.iter().filter(|(step, _)| {
-                step.iter().all(|&other| transition.tolerates(&self.transitions[other]))
+        let mut steps = vec![(Vec::new(), marking.clone())];
+        for (number, transition) in self.transitions.iter().enumerate() {
+            let larger = steps.iter().filter_map(|(step, after)| {
+                let step = [&step[..], &[number]].concat();
+                self.is_step(marking, &step).then(|| (step, transition.fire(after).unwrap()))
             });
-            let larger: Vec<_> = compatible
-                .filter_map(|(step, after)| {
-                    Some(([&step[..], &[number]].concat(), transition.fire(after)?))
-                })
-                .collect();
-            steps.extend(larger);
+            steps.extend(larger.collect::<Vec<_>>());
         }
         steps.split_off(1)
     }
 
-    /// The markings by their distance from the start. Those that are not safe are not followed.
-    pub fn layers(&self, start: &[Marking], by_steps: bool) -> Vec<Vec<Marking>> {
+    /// The markings by their distance from the start, and whether these are all.
+    pub fn layers(&self, start: &[Marking], by_steps: bool) -> (Vec<Vec<Marking>>, bool) {
         let mut seen: BTreeSet<Marking> = start.iter().cloned().collect();
-        let next = |marking: &Marking| {
-            if by_steps {
-                self.steps(marking).into_iter().map(|(_, after)| after).collect()
-            } else {
-                self.successors(marking)
-            }
-        };
-        let following = |layer: &Vec<Marking>| {
-            let new: Vec<_> = layer
+        let mut layers = vec![start.to_vec()];
+        while seen.len() <= MOST_MARKINGS {
+            let next = |it: &Marking| {
+                if by_steps {
+                    self.steps(it).into_iter().map(|(_, after)| after).collect()
+                } else {
+                    self.successors(it)
+                }
+            };
+            let new: Vec<_> = layers
+                .last()
+                .unwrap()
                 .iter()
-                .filter(|it| is_safe(it))
                 .flat_map(next)
                 .filter(|it| seen.insert(it.clone()))
                 .collect();
-            (!new.is_empty()).then_some(new)
-        };
-        std::iter::successors(Some(start.to_vec()), following).collect()
+            if new.is_empty() {
+                return (layers, true);
+            }
+            layers.push(new);
+        }
+        (layers, false)
     }
 
-    /// The fewest firings, up to `most`, in a safe looping or deadlock execution that violates the formula.
+    /// The fewest firings, up to `most`, in a looping or deadlock execution that violates the formula.
     pub fn shortest_violation(
         &self,
         start: &[Marking],
@@ -125,8 +128,7 @@ impl Net {
                 return Some(length);
             }
             let longer = |path: &Vec<Marking>| {
-                let next: BTreeSet<_> =
-                    self.successors(&path[length]).into_iter().filter(is_safe).collect();
+                let next: BTreeSet<_> = self.successors(&path[length]).into_iter().collect();
                 next.into_iter().map(|marking| [&path[..], &[marking]].concat()).collect::<Vec<_>>()
             };
             paths = paths.iter().flat_map(longer).collect();

@@ -32,8 +32,39 @@ pub fn for_all<T: std::fmt::Debug>(
     result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// Most are safe and lively; the rest have any arcs at all.
+/// Half of them start with several tokens on a place.
 pub fn net() -> impl Strategy<Value = Net> {
+    prop_oneof![starting_safe(), with_counts()]
+}
+
+/// Most move their tokens about and so are bounded. Some have counts that call for binary counters.
+pub fn with_counts() -> impl Strategy<Value = Net> {
+    let tokens = prop_oneof![12 => Just(0), 6 => Just(1), 6 => 2..4_u32, 1 => 5..70_u32];
+    let transition = prop_oneof![8 => weighted_move(true), 1 => weighted_move(false)];
+    (vec(tokens, PLACES), vec(transition, FEWEST_TRANSITIONS..8))
+        .prop_map(|(initial, transitions)| Net { initial, transitions })
+}
+
+fn weighted_move(is_balanced: bool) -> impl Strategy<Value = Transition> {
+    let weight = || prop_oneof![6 => Just(1), 2 => Just(2_u32), 1 => Just(3)];
+    let moves = vec((0..PLACES, 0..PLACES, weight(), 0..4_u32), 1..3);
+    (moves, proptest::option::weighted(0.2, (0..PLACES, 1..5_u32))).prop_map(
+        move |(moves, inhibitor)| {
+            let [mut takes, mut gives, mut inhibitors] = [(); 3].map(|()| vec![0; PLACES]);
+            for (from, to, taken, given) in moves {
+                takes[from] += taken;
+                gives[to] += if is_balanced { taken } else { given };
+            }
+            if let Some((place, threshold)) = inhibitor {
+                inhibitors[place] = threshold;
+            }
+            Transition { takes, gives, inhibitors }
+        },
+    )
+}
+
+/// Most are safe and lively; the rest have any arcs at all.
+pub fn starting_safe() -> impl Strategy<Value = Net> {
     let of = |transition: BoxedStrategy<Transition>| vec(transition, FEWEST_TRANSITIONS..9);
     let machines = of(move_of_machines().boxed())
         .prop_map(|transitions| Net { initial: vec![1, 0, 0, 1, 0, 0], transitions });
@@ -86,7 +117,7 @@ fn formula(
     let atom = prop_oneof![
         12 => (0..PLACES).prop_map(Formula::Marked),
         3 => vec(0..FEWEST_TRANSITIONS, 1..3).prop_map(Formula::Fireable),
-        3 => (vec(0..PLACES, 1..5), relation, vec(0..PLACES, 0..3), 0..3_u32).prop_map(|(a, b, c, d)| Formula::Compare(a, b, c, d)),
+        5 => (vec(0..PLACES, 1..5), relation, vec(0..PLACES, 0..3), 0..5_u32).prop_map(|(a, b, c, d)| Formula::Compare(a, b, c, d)),
         1 => Just(Formula::Deadlock),
         1 => any::<bool>().prop_map(Formula::Constant),
     ];

@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use proptest::prelude::*;
-use ptbmc::{
-    Backend, Bound, Checker, Error, Options, Outcome, Property, Semantics, Start, Verdict,
-};
+use ptbmc::{Backend, Bound, Checker, Options, Outcome, Property, Semantics, Start, Verdict};
 
 use super::oracle::{Formula, Marking, Net, is_safe};
 use super::random::{self, PLACES};
@@ -68,25 +66,15 @@ pub fn bounded_search_is_sound_and_complete(backend: &str, cases: u32) {
         random::for_all(cases, &(case(question), 0..=BOUND), |(case, fixed)| {
             let smallest = case.judge(plain(backend, semantics, Bound::UpTo(BOUND)));
             let at_fixed = case.judge(plain(backend, semantics, Bound::Fixed(fixed)));
-            if let (Some(smallest), Some(at_fixed), true) = (smallest, at_fixed, case.is_safe()) {
-                let is_within =
-                    smallest.verdict() == Verdict::Found && smallest.bound() <= Some(fixed);
-                assert_eq!(
-                    at_fixed.verdict() == Verdict::Found,
-                    is_within,
-                    "{smallest}\n{at_fixed}"
-                );
-            }
+            let is_within = smallest.verdict() == Verdict::Found && smallest.bound() <= Some(fixed);
+            assert_eq!(at_fixed.verdict() == Verdict::Found, is_within, "{smallest}\n{at_fixed}");
         });
     }
 }
 
-/// A safe net gets a verdict for every question but LTL.
+/// A bounded net gets a verdict.
 pub fn proofs_are_exact(cases: u32, options: &Options) {
-    random::for_all(cases, &case(reachability()), |case| {
-        let verdict = case.judge(options.clone()).map(|outcome| outcome.verdict());
-        assert!(matches!(verdict, Some(Verdict::Found | Verdict::Proved) | None), "{verdict:?}");
-    });
+    random::for_all(cases, &case(reachability()), |case| case.decide(options.clone()));
 }
 
 impl Case {
@@ -113,11 +101,27 @@ impl Case {
     }
 
     fn distance(&self, by_steps: bool, is_goal: impl Fn(&Marking) -> bool) -> Option<usize> {
-        self.net.layers(&self.start(), by_steps).iter().position(|layer| layer.iter().any(&is_goal))
+        self.net
+            .layers(&self.start(), by_steps)
+            .0
+            .iter()
+            .position(|layer| layer.iter().any(&is_goal))
     }
 
     pub fn is_safe(&self) -> bool {
         self.distance(false, |marking| !is_safe(marking)).is_none()
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.net.layers(&self.start(), false).1
+    }
+
+    /// Like `judge`, and demands a verdict if the net is bounded.
+    pub fn decide(&self, mut options: Options) {
+        let is_bounded = self.is_bounded();
+        options.timeout = (!is_bounded).then_some(Duration::from_millis(20));
+        let outcome = self.judge(options);
+        assert!(!is_bounded || outcome.answer().is_some(), "{outcome}");
     }
 
     /// A bound at which an execution must be found.
@@ -134,21 +138,18 @@ impl Case {
         }
     }
 
-    /// Runs the check and verifies all that it claims. None if it rightly refuses the net as not safe.
-    pub fn judge(&self, mut options: Options) -> Option<Outcome> {
+    /// Runs the check and verifies all that it claims.
+    pub fn judge(&self, mut options: Options) -> Outcome {
         let (net, property, start) = self.load();
         options.start = start;
+        let has_time = options.timeout.is_none();
         options.timeout = options.timeout.or(Some(Duration::from_mins(2)));
         let by_steps = matches!(options.semantics, Some(Semantics::Step | Semantics::Serial));
-        let outcome = match Checker::new(&net, options.clone()).check(&property) {
-            Err(Error::NotSafe { .. }) if !self.is_safe() => return None,
-            outcome => outcome.unwrap(),
-        };
+        let outcome = Checker::new(&net, options.clone()).check(&property).unwrap();
         let promised = self.promised_bound(by_steps);
-        let overfilled_at = self.distance(by_steps, |marking| !is_safe(marking));
         if outcome.verdict() == Verdict::Found {
             self.verify_trace(&outcome);
-            if matches!(options.bound, Some(Bound::UpTo(_))) && overfilled_at.is_none() {
+            if matches!(options.bound, Some(Bound::UpTo(_))) {
                 assert!(
                     promised.is_none() || outcome.bound() <= promised,
                     "{outcome}\nis later than {promised:?}"
@@ -165,12 +166,11 @@ impl Case {
                 "{outcome}\nmisses an execution at {promised:?}"
             );
             assert!(
-                overfilled_at.is_none() || cleared < overfilled_at,
-                "{outcome}\nmisses an overfill at {overfilled_at:?}"
+                options.bound.is_none() || !has_time || outcome.verdict() != Verdict::Unknown,
+                "{outcome}"
             );
-            assert!(options.bound.is_none() || outcome.verdict() != Verdict::Unknown, "{outcome}");
         }
-        Some(outcome)
+        outcome
     }
 
     fn verify_trace(&self, outcome: &Outcome) {
@@ -190,16 +190,17 @@ impl Case {
             Some(steps.len()) <= outcome.bound() && steps.iter().all(|step| !step.is_empty()),
             "{result}"
         );
-        let mut word: Vec<Marking> = vec![
-            (0..PLACES).map(|place| numbers(&trace["initial"]).contains(&place).into()).collect(),
-        ];
+        let tokens = |place: usize| {
+            let several =
+                trace["tokens"][format!("p{place}")].as_u64().map(|it| it.try_into().unwrap());
+            several.unwrap_or(numbers(&trace["initial"]).contains(&place).into())
+        };
+        let mut word: Vec<Marking> = vec![(0..PLACES).map(tokens).collect()];
         assert!(self.start().contains(&word[0]), "{result}");
         for step in &steps {
             let before = word.last().unwrap();
             match result["semantics"].as_str().unwrap() {
-                "step" if self.is_safe() => {
-                    assert!(self.net.steps(before).iter().any(|(it, _)| it == step), "{result}");
-                }
+                "step" => assert!(self.net.is_step(before, step), "{result}"),
                 semantics => assert!(semantics != "interleaving" || step.len() == 1, "{result}"),
             }
             for &transition in step {

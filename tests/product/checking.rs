@@ -50,15 +50,13 @@ fn a_bounded_verdict_does_not_read_as_a_proof() {
 }
 
 #[test]
-fn liveness_stays_bounded_and_says_so() {
-    run(&format!("{EXAMPLE} --ltl 'G F (p2 | p5) | G F p1' --max-bound 4 --prove"))
-        .exits(0)
-        .prints("no proof")
-        .prints("`G condition`");
-    let result = run(&format!("{EXAMPLE} --ltl 'G F (p2 | p5) | G F p1' --timeout 0.2 --json"))
-        .exits(3)
-        .json();
-    assert_eq!(result["verdict"], "unknown");
+fn liveness_is_proved_unless_bounded_search_is_all_that_was_asked_for() {
+    let question = format!("{EXAMPLE} --ltl 'G F (p2 | p5) | G F p1' --json");
+    for search in ["", "--max-bound 4 --prove"] {
+        assert_eq!(run(&format!("{question} {search}")).exits(0).json()["verdict"], "proved");
+    }
+    let result = run(&format!("{question} --semantics step --timeout 0.2")).exits(3).json();
+    assert_eq!([&result["verdict"], &result["answer"]], [&json!("unknown"), &json!(null)]);
 }
 
 #[test]
@@ -113,11 +111,12 @@ fn next_needs_interleaving() {
 }
 
 #[test]
-fn a_negative_verdict_needs_safety_and_a_positive_one_does_not() {
+fn a_second_token_is_counted_unless_safety_is_required() {
     let desk = Desk::new();
     desk.write("leaky.net", LEAKY);
-    for search in ["--bound 3", "--max-bound 9 --semantics serial", "", "--prove --bound 1"] {
-        desk.run(&format!("leaky.net --reach never {search}"))
+    for search in ["--bound 3", "--max-bound 9 --semantics serial", "", "--prove --bound 3"] {
+        desk.run(&format!("leaky.net --reach never {search}")).exits(0);
+        desk.run(&format!("leaky.net --reach never {search} --require-safe"))
             .exits(1)
             .complains("`sink` gets a second token by firing go, back, go");
     }
@@ -136,7 +135,8 @@ fn a_false_claim_of_nupn_units_is_not_believed() {
     let desk = Desk::new();
     desk.write("net.pnml", r#"<pnml><net><place id="p"/><transition id="t"/><arc source="t" target="p"/>
         <toolspecific tool="nupn"><structure safe="true"><unit id="u"><places>p</places></unit></structure></toolspecific></net></pnml>"#);
-    desk.run("net.pnml --bound 3").exits(1).complains("not 1-safe");
+    desk.run("net.pnml --bound 3 --require-safe").exits(1).complains("not 1-safe");
+    desk.run("net.pnml --reach 'p >= 2'").exits(10);
 }
 
 #[test]
@@ -188,8 +188,10 @@ fn a_hard_property_does_not_hold_up_an_easy_one() {
             property("easy", easy)
         ),
     );
-    let lines =
-        desk.run("fixtures/mutex-fixed.net two.xml --json --timeout 3").exits(10).json_lines();
+    let lines = desk
+        .run("fixtures/mutex-fixed.net two.xml --json --timeout 1 --semantics step")
+        .exits(10)
+        .json_lines();
     assert_eq!(
         [&lines[0]["property"], &lines[1]["property"], &lines[1]["verdict"]],
         ["easy", "hard", "unknown"]

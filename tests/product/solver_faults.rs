@@ -178,5 +178,5 @@ fn a_solver_that_just_quits_has_not_cleared_the_later_bounds() {
 fn a_proof_by_a_lying_solver_fails_its_recheck() {
     let desk = Desk::new();
     desk.mock_solver("mock", "cnf", "echo 's UNSATISFIABLE'; exit 20");
-    desk.run(&format!("{QUESTION} --prove")).exits(1).complains("fails its recheck");
+    desk.run(&format!("{QUESTION} --prove")).exits(1).complains("fails its check");
 }

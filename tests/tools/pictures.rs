@@ -118,11 +118,7 @@ fn the_graph_has_the_causal_order() {
 
 fn any_net_can_be_laid_out() {
     for_all(400, &case(ltl(true)), |case| {
-        let Some(outcome) =
-            case.judge(plain("builtin", Semantics::Interleaving, Bound::UpTo(BOUND)))
-        else {
-            return;
-        };
+        let outcome = case.judge(plain("builtin", Semantics::Interleaving, Bound::UpTo(BOUND)));
         assert_eq!(
             outcome.to_html().is_some_and(|page| !page.contains("[null")),
             outcome.steps().is_some()

@@ -100,11 +100,8 @@ fn certificates_are_unsatisfiable() {
     for_all(600, &case(proptest::prop_oneof![5 => reachability(), 1 => ltl(true)]), |case| {
         let mut options = Options::default();
         options.timeout = Some(Duration::from_millis(200));
-        let Some(outcome) =
-            case.judge(options).filter(|outcome| outcome.verdict() == Verdict::Proved)
-        else {
-            return;
-        };
+        options.certify = true;
+        let outcome = case.judge(options);
         for (name, content) in outcome.to_certificate().unwrap() {
             desk.write("obligation.cnf", content).shell("minisat obligation.cnf").exits(20);
             seen.borrow_mut().insert(name);
@@ -141,7 +138,7 @@ fn assumptions_miss_the_helper_atoms_of_clasp() {
         let mut options = plain("clasp", Semantics::Step, Bound::UpTo(BOUND));
         options.backend =
             options.backend.map(|clasp| clasp.with_args(vec!["--trans-ext=all".to_owned()]));
-        assert!(case.judge(options).is_some() || !case.is_safe());
+        assert_ne!(case.judge(options).verdict(), Verdict::Unknown);
     });
 }
 

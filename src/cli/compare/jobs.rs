@@ -58,6 +58,8 @@ fn words(args: &Args, contestant: &Contestant<'_>) -> Result<Vec<String>> {
         option("semantics", Some(contestant.semantics)),
         option("timeout", search.timeout.map(|timeout| timeout.as_secs_f64())),
         flag("assume-safe", search.assume_safe),
+        flag("require-safe", search.require_safe),
+        flag("count-tokens", search.count_tokens),
         option("memory-limit", search.memory_limit.map(|bytes| format!("{}K", bytes >> 10))),
         option("keep-files", search.keep_files.as_deref().map(absolute).transpose()?),
         option("repeat", Some(args.repeat).filter(|repeat| repeat.get() > 1)),

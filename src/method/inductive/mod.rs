@@ -1,128 +1,136 @@
-//! Proofs that a goal has no execution at any bound, on the understanding that the net is 1-safe.
-//! For the goal of overfilling a place they need no such understanding.
+//! Proofs by invariants, k-induction and PDR, for nets whose counts are small.
 
+mod attempt;
 mod induction;
-mod ltl;
-mod obligations;
 mod pdr;
 mod refine;
 
-use crate::base::control::Control;
+use self::attempt::{Attempt, INDUCTION, INVARIANTS, PDR};
+use super::{Answer, Job, Label, Method, Stop};
+use crate::encode::Capped;
+use crate::evidence::{Argument, Induction, Inductive};
 use crate::formula::Normal;
-use crate::net::Place;
-use crate::problem::{Goal, Problem};
-use crate::solver::{Backend, Builtin, Failure, Session};
-use crate::structure::Facts;
+use crate::net::{Marking, Place, Transition};
+use crate::problem::Problem;
+use crate::program::WIDEST_UNARY;
+use crate::solver::Failure;
 use crate::trace::Trace;
 
 /// Where PDR is at hand, deeper induction only delays it.
 const INDUCTION_DEPTH_BEFORE_PDR: usize = 1;
 
-/// The markings in which some places have given values.
-type Cube = Vec<(Place, bool)>;
+pub(crate) struct Induct;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Proof {
-    problem: Problem,
-    facts: Facts,
-    /// No reachable marking satisfies this.
-    bad: Normal,
-    pub argument: Argument,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Argument {
-    /// The invariants leave no place room for a second token.
-    Structure,
-    /// The invariants exclude the bad markings. For LTL, the proof may also need that no initial
-    /// marking satisfies some condition.
-    Invariants { not_initially: Option<Normal> },
-    /// No bad marking lies within `depth - 1` firings of the start, or after `depth` good ones in a
-    /// row, where the listed pairs of positions differ.
-    Induction { depth: usize, apart: Vec<(usize, usize)> },
-    /// The markings outside these cubes are closed under firing.
-    Pdr(Vec<Cube>),
-}
-
-/// How an attempt at a proof ended.
-pub(crate) enum Attempt {
-    Proved(Box<Proof>),
-    /// The goal has this execution, by the solver's word.
-    Refuted(Trace, Refuter),
-    /// There is no method for this kind of goal.
-    Inapplicable,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Refuter {
-    Induction,
-    Pdr,
-}
-
-/// What the methods work with.
-pub(crate) struct Prover<'a> {
-    pub problem: &'a Problem,
-    pub backend: &'a Backend,
-    pub control: &'a Control,
-}
-
-impl Proof {
-    /// A proof of 1-safety that needs no solver, if the invariants give one.
-    pub(crate) fn of_safety_by_structure(problem: &Problem, facts: &Facts) -> Option<Self> {
-        let problem = problem.safety();
-        let bad = problem.bad_markings().filter(|_| facts.show_safety())?;
-        Some(Self { problem, facts: facts.clone(), bad, argument: Argument::Structure })
-    }
-}
-
-impl Prover<'_> {
-    /// Tries invariants, then k-induction, then PDR. A proof has been rechecked when it is returned.
-    pub(crate) fn prove(&self, facts: &Facts) -> Result<Attempt, Failure> {
-        let attempt = self.attempt(facts)?;
-        if let Attempt::Proved(proof) = &attempt {
-            proof.recheck(self.backend.name(), self.control)?;
-        }
-        Ok(attempt)
+impl Method for Induct {
+    fn label(&self) -> &'static Label {
+        &PDR
     }
 
-    fn attempt(&self, facts: &Facts) -> Result<Attempt, Failure> {
-        if matches!(self.problem.goal, Goal::Overfill)
-            && let Some(proof) = Proof::of_safety_by_structure(self.problem, facts)
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.condition().is_some() && problem.fixed.iter().all(|&it| it <= Some(WIDEST_UNARY))
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let Job { problem, knowledge, control, .. } = job;
+        let (facts, goal) = (knowledge.facts_with_limits(control)?, problem.goal.formula());
+        let first_cap = |place| match facts.limit(place).and_then(|limit| u32::try_from(limit).ok())
         {
-            return Ok(Attempt::Proved(Box::new(proof)));
-        }
-        let mut refiner = refine::Refiner::new(self, facts.clone())?;
-        let Some(bad) = self.problem.bad_markings() else {
-            return ltl::decide(self, refiner);
+            Some(limit @ ..=WIDEST_UNARY) if knowledge.is_crowded() => limit.max(1),
+            _ => problem.fixed[place].unwrap_or(1).max(1),
         };
-        let is_excluded = refiner.excludes(&bad)?;
-        let facts = refiner.into_facts();
-        if is_excluded {
-            return Ok(self.proved(facts, bad, Argument::Invariants { not_initially: None }));
-        }
-        let deepest =
-            if self.backend.is_builtin() { INDUCTION_DEPTH_BEFORE_PDR } else { usize::MAX };
-        match induction::run(self, &facts, &bad, deepest)? {
-            Attempt::Inapplicable => pdr::run(self, &facts, &bad),
-            decided => Ok(decided),
+        let mut capped = Capped {
+            facts: facts.clone(),
+            caps: problem.net.places().map(first_cap).collect(),
+            is_assumed: knowledge.assumes_safety() && !problem.is_about_safety,
+        };
+        loop {
+            let (attempt, label) = attempt(job, &mut capped, goal)?;
+            let mut trace = match attempt {
+                Attempt::Proved(induction) => {
+                    let proof = Inductive { capped, induction };
+                    proof.verify(problem, control)?;
+                    if !proof.capped.is_assumed && proof.capped.caps.iter().all(|&cap| cap == 1) {
+                        knowledge.note_safety();
+                    }
+                    return Ok(Answer::Proof(Argument::Inductive(proof).into(), label));
+                }
+                Attempt::Refuted(trace) => trace,
+            };
+            let Some((firings, marking)) = first_excess(&capped, goal, &trace) else {
+                return Ok(Answer::firings(trace, label));
+            };
+            knowledge.note_crowding();
+            if goal.holds_in(&problem.net, &marking) {
+                trace.steps = firings.iter().map(|&transition| [transition]).collect();
+                return Ok(Answer::firings(trace, label));
+            }
+            if !raise_caps(&mut capped, &marking) {
+                return Ok(Answer::Nothing);
+            }
         }
     }
+}
 
-    fn proved(&self, facts: Facts, bad: Normal, argument: Argument) -> Attempt {
-        Attempt::Proved(Box::new(Proof { problem: self.problem.clone(), facts, bad, argument }))
+/// Tries invariants, then k-induction, then PDR.
+fn attempt(
+    job: &Job,
+    capped: &mut Capped,
+    goal: &Normal,
+) -> Result<(Attempt, &'static Label), Failure> {
+    if refine::excludes(job, capped, goal)? {
+        return Ok((Attempt::Proved(Induction::Outside(Vec::new())), &INVARIANTS));
     }
+    let deepest = if job.backend.is_builtin() { INDUCTION_DEPTH_BEFORE_PDR } else { usize::MAX };
+    match induction::run(job, capped, goal, deepest)? {
+        Some(attempt) => Ok((attempt, &INDUCTION)),
+        None => Ok((pdr::run(job, capped, goal)?, &PDR)),
+    }
+}
 
-    fn builtin(&self) -> Builtin {
-        Builtin::for_small_questions(self.control.clone())
+/// The firings up to the first marking that passes a cap, along the trace or right after it, unless
+/// the trace reaches the goal first.
+fn first_excess(
+    capped: &Capped,
+    goal: &Normal,
+    trace: &Trace,
+) -> Option<(Vec<Transition>, Marking)> {
+    let net = &capped.facts.net;
+    let (mut marking, mut firings) = (trace.initial.clone(), Vec::new());
+    let exceeds = |marking: &Marking, transition| {
+        let is_full = |&(place, by): &(Place, i64)| {
+            marking.tokens(place).saturating_add_signed(by) > capped.caps[place].into()
+        };
+        marking.enables(net, transition) && net.changes(transition).iter().any(is_full)
+    };
+    let mut planned = trace.firings().iter().copied();
+    loop {
+        let transition = match planned.next() {
+            Some(transition) => Some(transition).filter(|&it| marking.enables(net, it))?,
+            None if goal.holds_in(net, &marking) => return None,
+            None => net.transitions().find(|&it| exceeds(&marking, it))?,
+        };
+        let is_last = exceeds(&marking, transition);
+        marking.fire(net, transition);
+        firings.push(transition);
+        if is_last {
+            return Some((firings, marking));
+        }
     }
+}
 
-    fn open(&self) -> Result<Box<dyn Session>, Failure> {
-        if self.backend.is_builtin() {
-            return Ok(Box::new(self.builtin()));
-        }
-        match self.backend.open_incremental(&self.problem.net, self.control)? {
-            Some(session) => Ok(session),
-            None => self.backend.open(&self.problem.net, self.control),
-        }
+/// Makes room for the marking, and for the like on other places. False if counts are not small.
+fn raise_caps(capped: &mut Capped, marking: &Marking) -> bool {
+    let Capped { facts, caps, is_assumed } = capped;
+    *is_assumed = false;
+    for place in facts.net.places() {
+        let Ok(tokens @ ..=WIDEST_UNARY) = u32::try_from(marking.tokens(place)) else {
+            return false;
+        };
+        caps[place] = match facts.limit(place).and_then(|limit| u32::try_from(limit).ok()) {
+            Some(limit @ ..=WIDEST_UNARY) => limit.max(1),
+            _ if tokens > caps[place] => (2 * tokens - 1).min(WIDEST_UNARY),
+            _ => caps[place],
+        };
     }
+    true
 }

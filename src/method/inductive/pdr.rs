@@ -6,27 +6,28 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Argument, Attempt, Cube, Prover, Refuter};
+use super::attempt::{Attempt, builtin};
 use crate::base::control::Halt;
-use crate::encode::Unrolling;
+use crate::encode::{Capped, Unrolling};
+use crate::evidence::{Cube, Induction};
 use crate::formula::Normal;
-use crate::net::{Net, Place, Transition};
-use crate::problem::{Problem, Scope};
+use crate::method::Job;
+use crate::net::{Level, Marking, Transition};
+use crate::problem::Problem;
 use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Session};
-use crate::structure::Facts;
 use crate::trace::{End, Trace};
 
-pub(super) fn run(prover: &Prover<'_>, facts: &Facts, bad: &Normal) -> Result<Attempt, Failure> {
-    let mut pdr = Pdr::new(prover, facts, bad);
+pub(super) fn run(job: &Job, capped: &Capped, goal: &Normal) -> Result<Attempt, Failure> {
+    let mut pdr = Pdr::new(job, capped, goal);
     loop {
         pdr.add_frame()?;
         if let Some(cubes) = pdr.propagate()? {
-            return Ok(prover.proved(facts.clone(), bad.clone(), Argument::Pdr(cubes)));
+            return Ok(Attempt::Proved(Induction::Outside(cubes)));
         }
         while let Some(cube) = pdr.bad_cube()? {
             if let Some(trace) = pdr.block(cube)? {
-                return Ok(Attempt::Refuted(trace, Refuter::Pdr));
+                return Ok(Attempt::Refuted(trace));
             }
         }
     }
@@ -54,6 +55,7 @@ enum Entry {
 
 struct Pdr<'a> {
     problem: &'a Problem,
+    caps: &'a [u32],
     unrolling: Unrolling,
     solver: Builtin,
     is_bad: Literal,
@@ -64,26 +66,26 @@ struct Pdr<'a> {
 }
 
 impl<'a> Pdr<'a> {
-    fn new(prover: &Prover<'a>, facts: &Facts, bad: &Normal) -> Self {
-        let (problem, net) = (prover.problem, &prover.problem.net);
-        let mut scope = Scope::whole(net);
-        scope.transitions.retain(|&transition| !facts.is_dead(transition));
-        let mut unrolling = Unrolling::from_anywhere(net, scope);
-        unrolling.assume(facts.invariants(), 0);
-        let [is_bad, is_initial] = [unrolling.satisfies(bad, 0), unrolling.is_initial(problem)]
-            .map(|literal| {
-                // Either may be a constant, and a solver takes none.
-                let atom = unrolling.program.choose(Symbol::Auxiliary, []);
-                unrolling.program.forbid([atom, !literal]);
-                unrolling.program.forbid([!atom, literal]);
-                atom
-            });
+    fn new(job: &'a Job, capped: &'a Capped, goal: &Normal) -> Self {
+        let (problem, net) = (&*job.problem, &job.problem.net);
+        let mut unrolling = capped.anywhere();
+        let [is_bad, is_initial] =
+            [capped.is_bad(&mut unrolling, goal, 0), unrolling.is_initial(problem)].map(
+                |literal| {
+                    // Either may be a constant, and a solver takes none.
+                    let atom = unrolling.program.choose(Symbol::Auxiliary, []);
+                    unrolling.program.forbid([atom, !literal]);
+                    unrolling.program.forbid([!atom, literal]);
+                    atom
+                },
+            );
         unrolling.add_step();
-        unrolling.assume(facts.invariants(), 1);
+        capped.assume(&mut unrolling, 1);
         Self {
             problem,
+            caps: &capped.caps,
             unrolling,
-            solver: prover.builtin(),
+            solver: builtin(job),
             is_bad,
             frames: vec![Frame { switch: is_initial, blocked: Vec::new() }],
             activity: vec![0; net.place_count()],
@@ -109,8 +111,17 @@ impl<'a> Pdr<'a> {
             return Ok(None);
         }
         // With marked places first, the invariants imply most empty ones, and cubes stay short.
-        let mut marking = self.marking_in_model();
-        marking.sort_by_key(|&(_, marked)| !marked);
+        let tokens = self.marking_in_model();
+        let levels = self.problem.net.places().flat_map(|place| {
+            let level = move |tokens| Level::at_least(place, tokens);
+            (1..=self.caps[place])
+                .map(level)
+                .map(|it| if it.holds_for(tokens.tokens(it.place)) { it } else { !it })
+        });
+        let mut marking: Cube = levels.collect();
+        // Of the levels of one place, the weakest come first too.
+        marking
+            .sort_by_key(|it| (!it.is_reached, if it.is_reached { it.tokens } else { !it.tokens }));
         let literals = self.unrolling.cube(&marking, 0);
         self.solver.is_satisfiable(&[&literals[..], &[!self.is_bad]].concat())?;
         Ok(Some(self.needed_part(&marking, &literals)))
@@ -132,7 +143,7 @@ impl<'a> Pdr<'a> {
                 None => match self.entry(cube, level)? {
                     Entry::Never(larger) => self.learn(larger, level)?,
                     Entry::By(transition) => {
-                        let cube = before(&self.problem.net, cube, transition);
+                        let cube = self.before(cube, transition);
                         queue.extend([
                             (Reverse(level), number),
                             (Reverse(level - 1), threats.len()),
@@ -152,7 +163,7 @@ impl<'a> Pdr<'a> {
     /// Drops what places it can from the cube, blocks it as high as it can, and returns that level.
     fn learn(&mut self, mut cube: Cube, mut level: usize) -> Result<usize, Halt> {
         let mut candidates = cube.clone();
-        candidates.sort_by_key(|&(place, marked)| (marked, self.activity[place]));
+        candidates.sort_by_key(|level| (level.is_reached, self.activity[level.place]));
         for candidate in candidates {
             let rest: Cube = cube.iter().copied().filter(|&other| other != candidate).collect();
             if rest.len() < cube.len()
@@ -167,8 +178,8 @@ impl<'a> Pdr<'a> {
         {
             (cube, level) = (larger, level + 1);
         }
-        for &(place, _) in &cube {
-            self.activity[place] += 1;
+        for level in &cube {
+            self.activity[level.place] += 1;
         }
         self.add_lemma(cube, level);
         Ok(level)
@@ -211,12 +222,7 @@ impl<'a> Pdr<'a> {
         self.solver.forbid_once(&self.unrolling.cube(cube, 0));
         if self.solver.is_satisfiable(&[&[self.frames[level - 1].switch], &after[..]].concat())? {
             let net = &self.problem.net;
-            let entering =
-                cube.iter().flat_map(
-                    |&(place, marked)| {
-                        if marked { net.fillers(place) } else { net.drainers(place) }
-                    },
-                );
+            let entering = cube.iter().flat_map(|level| net.movers(level.place, level.is_reached));
             let firings = self.unrolling.firings(0);
             let mut possible =
                 entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
@@ -236,7 +242,7 @@ impl<'a> Pdr<'a> {
         Ok(Entry::Never(larger))
     }
 
-    fn needed_part(&mut self, cube: &[(Place, bool)], assumed: &[Literal]) -> Cube {
+    fn needed_part(&mut self, cube: &[Level], assumed: &[Literal]) -> Cube {
         let needed = cube.iter().zip(assumed).filter(|&(_, &literal)| self.solver.needed(literal));
         let mut part: Cube = needed.map(|(&literal, _)| literal).collect();
         part.sort_unstable();
@@ -249,8 +255,10 @@ impl<'a> Pdr<'a> {
             .rposition(|frame| frame.blocked.iter().any(|blocked| covers(blocked, cube)))
     }
 
-    fn contradicts_start(&self, (place, marked): (Place, bool)) -> bool {
-        self.problem.fixed[place] == Some(!marked)
+    fn contradicts_start(&self, level: Level) -> bool {
+        let (least, most) =
+            self.problem.fixed[level.place].map_or((0, 1), |tokens| (tokens, tokens));
+        !level.holds_for(least.into()) && !level.holds_for(most.into())
     }
 
     fn meets_start(&mut self, cube: &Cube) -> Result<bool, Halt> {
@@ -265,18 +273,31 @@ impl<'a> Pdr<'a> {
             .is_satisfiable(&[self.unrolling.cube(cube, 0), vec![self.frames[0].switch]].concat())
     }
 
-    fn marking_in_model(&mut self) -> Cube {
-        let marking = self.unrolling.marking(0);
-        self.problem.net.places().map(|place| (place, self.solver.holds(marking[place]))).collect()
+    fn marking_in_model(&mut self) -> Marking {
+        self.unrolling.marking(0, |literal| self.solver.holds(literal))
+    }
+
+    /// The markings from which the transition leads into the cube.
+    fn before(&self, cube: &Cube, transition: Transition) -> Cube {
+        let net = &self.problem.net;
+        let shifted = cube.iter().filter_map(|&level| {
+            let tokens = i64::from(level.tokens) - net.change(transition, level.place);
+            Some(Level { tokens: tokens.try_into().ok()?, ..level })
+        });
+        let mut earlier: Cube = shifted.chain(net.needs(transition).iter().copied()).collect();
+        earlier.retain(|level| (1..=self.caps[level.place]).contains(&level.tokens));
+        earlier.sort_unstable();
+        earlier.dedup();
+        earlier
     }
 
     /// The execution through a chain of threats, whose first holds an initial marking.
     fn trace(&mut self, threats: &[Threat], first: usize) -> Result<Trace, Halt> {
         self.find_initial_marking(&threats[first].cube)?;
-        let initial = self.marking_in_model().into_iter().map(|(_, marked)| u64::from(marked));
+        let initial = self.marking_in_model();
         let chain = std::iter::successors(threats[first].next, |&(_, next)| threats[next].next);
         Ok(Trace::interleaved(
-            initial.collect(),
+            initial,
             &chain.map(|(transition, _)| transition).collect::<Vec<_>>(),
             End::Open,
         ))
@@ -285,18 +306,16 @@ impl<'a> Pdr<'a> {
 
 /// Whether the first cube holds all markings of the second.
 fn covers(general: &Cube, special: &Cube) -> bool {
-    general.len() <= special.len()
-        && general.iter().all(|literal| special.binary_search(literal).is_ok())
-}
-
-/// The markings from which the transition leads into the cube.
-fn before(net: &Net, cube: &Cube, transition: Transition) -> Cube {
-    let is_kept = |&&(place, _): &&(Place, bool)| {
-        !net.changes(transition).iter().copied().any(|(changed, _)| changed == place)
+    let implies = |strong: &Level, weak: &Level| {
+        strong.is_reached == weak.is_reached
+            && if weak.is_reached {
+                strong.tokens >= weak.tokens
+            } else {
+                strong.tokens <= weak.tokens
+            }
     };
-    let mut earlier: Cube =
-        cube.iter().filter(is_kept).copied().chain(net.needed_marks(transition)).collect();
-    earlier.sort_unstable();
-    earlier.dedup();
-    earlier
+    general.iter().all(|weak| {
+        let rest = &special[special.partition_point(|it| it.place < weak.place)..];
+        rest.iter().take_while(|it| it.place == weak.place).any(|strong| implies(strong, weak))
+    })
 }

@@ -1,26 +1,33 @@
-//! One way to satisfy a condition, drawn at random. The walk spares what it has reached of it, and
-//! so gets many components to their goals at once, which chance alone seldom does.
+//! What a run is after. The walk spares what it has reached of that, and so gets many components to
+//! their goals at once, which chance alone seldom does.
+
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use crate::formula::{Normal, Predicate, Shape};
 use crate::net::{Net, Place, Transition};
 
-/// The transitions that undo more of the drawn way than they do for it.
-pub(super) fn spoilers(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<Transition> {
-    let mut gains: Vec<(Transition, i64)> = Vec::new();
-    for (place, marked) in wishes(net, condition, random) {
-        let gain = if marked { 1 } else { -1 };
-        gains.extend(net.fillers(place).iter().map(|&transition| (transition, gain)));
-        gains.extend(net.drainers(place).iter().map(|&transition| (transition, -gain)));
-    }
-    gains.sort_unstable();
-    let is_spoiler =
-        |gains: &&[(Transition, i64)]| gains.iter().map(|&(_, gain)| gain).sum::<i64>() < 0;
-    gains.chunk_by(|a, b| a.0 == b.0).filter(is_spoiler).map(|gains| gains[0].0).collect()
+pub(super) enum Aim {
+    Nothing,
+    /// How much transitions do for one way to satisfy the goal, or undo of it.
+    Gains(Vec<(Transition, i64)>),
+    /// How often transitions fire in a solution of the state equation.
+    Quotas(Arc<[(Transition, u64)]>),
 }
 
-fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, bool)> {
+impl Aim {
+    /// For one way to satisfy the condition, drawn at random.
+    pub(super) fn drawn(net: &Net, condition: &Normal, random: &mut Rng) -> Self {
+        let gains = |(place, weight): (Place, i64)| {
+            net.changers(place).map(move |(transition, by)| (transition, weight * by.signum()))
+        };
+        Self::Gains(wishes(net, condition, random).into_iter().flat_map(gains).collect())
+    }
+}
+
+/// Places with 1 where they should gain tokens, and with -1 where they should lose some.
+fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, i64)> {
     let mut is_wished = vec![false; condition.shapes.len()];
     is_wished[condition.root()] = true;
     let mut wishes = Vec::new();
@@ -30,21 +37,19 @@ fn wishes(net: &Net, condition: &Normal, random: &mut Rng) -> Vec<(Place, bool)>
             Shape::Or(operands) => is_wished[operands[random.usize(..operands.len())]] = true,
             &Shape::Predicate(predicate, positive) => match &condition.predicates[predicate] {
                 Predicate::Fireable(any) if positive => {
-                    wishes
-                        .extend(random.choice(any).into_iter().flat_map(|&t| net.needed_marks(t)));
+                    let needs = random.choice(any).into_iter().flat_map(|&it| net.needs(it));
+                    wishes.extend(needs.map(|need| (need.place, need.is_reached)));
                 }
-                Predicate::Live | Predicate::Overfills => {}
-                predicate => wishes.extend(
-                    predicate
-                        .support(net)
-                        .into_iter()
-                        .map(|(place, helps)| (place, helps == positive)),
-                ),
+                Predicate::Live => {}
+                predicate => {
+                    let support = predicate.support(net).into_iter();
+                    wishes.extend(support.map(|(place, helps)| (place, helps == positive)));
+                }
             },
             _ => shape.operands().for_each(|operand| is_wished[operand] = true),
         }
     }
     wishes.sort_unstable();
     wishes.dedup();
-    wishes
+    wishes.into_iter().map(|(place, gains)| (place, if gains { 1 } else { -1 })).collect()
 }

@@ -1,28 +1,43 @@
-//! The token game on a safe net, at a cost per firing that does not depend on the size of the net.
+//! The token game, at a cost per firing that does not depend on the size of the net.
 
+use crate::base::index::narrow;
 use crate::base::lists::Lists;
 use crate::formula::{Predicate, PredicateId};
-use crate::net::{Net, Place, Transition};
+use crate::net::{Level, MAX_TOKENS, Net, Place, Transition};
 
 pub(super) struct Game<'a> {
     net: &'a Net,
-    /// For each place, the transitions of interest that need it marked, and those that need it empty.
-    needed_by: [Lists<Transition>; 2],
-    /// Each predicate is a count and its threshold. These places and enabled transitions are counted.
-    thresholds: Vec<i64>,
-    place_counters: Lists<(PredicateId, i64)>,
-    transition_counters: Lists<PredicateId>,
-    may_fire: Vec<bool>,
-    fingerprints: Vec<u64>,
+    rules: Rules,
     start: State,
     now: State,
+    /// Counts the firings of all runs.
+    clock: u64,
+    /// By transition: when it was last found to have become enabled.
+    enabled_at: Vec<u64>,
+}
+
+/// What a change on a place sets off.
+struct Rules {
+    /// By place, for the transitions of interest: the ceilings and the floors that they need, ascending.
+    levels: [Lists<(u32, Transition)>; 2],
+    /// Each predicate is a count and its threshold. It counts tokens, enabled transitions, or the
+    /// latest firing.
+    thresholds: Vec<i64>,
+    by_tokens: Lists<(PredicateId, i64)>,
+    by_enabling: Lists<PredicateId>,
+    by_firing: Lists<PredicateId>,
+    may_fire: Vec<bool>,
+    fingerprints: Vec<u64>,
 }
 
 #[derive(Clone, Default)]
 struct State {
-    marked: Vec<bool>,
-    /// For each transition, how many places keep it from firing.
+    tokens: Vec<u64>,
+    /// At least the most that any place has held.
+    peak: u64,
+    /// For each transition, how many of its needs are not met.
     obstacles: Vec<u32>,
+    latest: Option<Transition>,
     counts: Vec<i64>,
     truths: Vec<bool>,
     truths_changed: bool,
@@ -32,149 +47,99 @@ struct State {
 }
 
 impl<'a> Game<'a> {
-    /// Starts with the places that are surely marked. Only the given transitions are ever offered.
+    /// Starts with the tokens that are sure. Only the given transitions are ever offered.
     pub(super) fn new(
         net: &'a Net,
-        fixed: &[Option<bool>],
+        fixed: &[Option<u32>],
         predicates: &[Predicate],
         transitions: &[Transition],
     ) -> Self {
-        let (mut thresholds, mut by_place, mut by_transition) =
-            (Vec::new(), Vec::new(), Vec::new());
-        for predicate in predicates {
-            let id = PredicateId::from_index(thresholds.len());
-            match predicate {
-                Predicate::Marked(place) => by_place.push((place.index(), (id, 1))),
-                Predicate::AtLeast { terms, .. } => by_place
-                    .extend(terms.iter().map(|&(place, weight)| (place.index(), (id, weight)))),
-                _ => {
-                    by_transition
-                        .extend(predicate.transitions(net).into_iter().map(|t| (t.index(), id)));
-                }
-            }
-            thresholds.push(if let Predicate::AtLeast { bound, .. } = predicate {
-                *bound
-            } else {
-                1
-            });
-        }
-        let transition_counters = Lists::grouped(net.transition_count(), by_transition.into_iter());
-        let mut may_fire = vec![false; net.transition_count()];
-        for &transition in transitions {
-            may_fire[transition] = true;
-        }
-        let is_of_interest =
-            |t: &Transition| may_fire[*t] || !transition_counters[t.index()].is_empty();
-        let needed_by = [Net::inhibited, Net::consumers].map(|side| {
-            net.places()
-                .map(|place| side(net, place).iter().copied().filter(is_of_interest))
-                .collect()
-        });
-
-        let mut random = fastrand::Rng::with_seed(0);
-        let mut game = Self {
-            net,
-            needed_by,
-            place_counters: Lists::grouped(net.place_count(), by_place.into_iter()),
-            transition_counters,
-            may_fire,
-            fingerprints: net.places().map(|_| random.u64(..)).collect(),
-            start: State::default(),
-            now: State {
-                marked: vec![false; net.place_count()],
-                obstacles: net
-                    .transitions()
-                    .map(|t| crate::base::index::narrow(net.preset(t).len()))
-                    .collect(),
-                counts: vec![0; predicates.len()],
-                truths: thresholds.iter().map(|&threshold| threshold <= 0).collect(),
-                truths_changed: true,
-                ..State::default()
-            },
-            thresholds,
+        let rules = Rules::new(net, predicates, transitions);
+        let mut now = State {
+            tokens: vec![0; net.place_count()],
+            obstacles: net.transitions().map(|it| narrow(net.preset(it).len())).collect(),
+            counts: vec![0; predicates.len()],
+            truths: rules.thresholds.iter().map(|&threshold| threshold <= 0).collect(),
+            truths_changed: true,
+            ..State::default()
         };
-        for transition in net.viable_transitions().filter(|&t| net.preset(t).is_empty()) {
-            game.note_enabling(transition, 1);
+        for transition in net.viable_transitions().filter(|&it| net.preset(it).is_empty()) {
+            now.note_enabling(&rules, transition);
         }
-        net.places()
-            .filter(|&place| fixed[place] == Some(true))
-            .for_each(|place| game.set(place, true));
-        game.start = game.now.clone();
-        game
+        for place in net.places() {
+            now.add(&rules, place, fixed[place].map_or(0, i64::from));
+        }
+        let enabled_at = vec![0; net.transition_count()];
+        Self { net, rules, start: now.clone(), now, clock: 0, enabled_at }
     }
 
     pub(super) fn reset(&mut self) {
         self.now = self.start.clone();
     }
 
+    pub(super) fn mark(&mut self, place: Place) {
+        self.now.add(&self.rules, place, 1);
+    }
+
     pub(super) fn is_enabled(&self, transition: Transition) -> bool {
         self.now.obstacles[transition] == 0
     }
 
-    pub(super) fn would_overfill(&self, transition: Transition) -> bool {
-        self.net.filled(transition).iter().any(|&place| self.now.marked[place])
-            || self.net.has_heavy_output(transition)
+    /// Whether some place has held several tokens in this run.
+    pub(super) fn is_crowded(&self) -> bool {
+        self.now.peak > 1
+    }
+
+    /// Whether some place has passed the limit of tokens, so that the run is of no use.
+    pub(super) fn has_overflowed(&self) -> bool {
+        self.now.peak > MAX_TOKENS.into()
     }
 
     pub(super) fn fire(&mut self, transition: Transition) {
-        self.net
-            .changes(transition)
-            .iter()
-            .copied()
-            .for_each(|(place, change)| self.set(place, change > 0));
+        for &(place, by) in self.net.changes(transition) {
+            self.now.add(&self.rules, place, by);
+        }
+        self.set_latest(Some(transition));
+        self.clock += 1;
     }
 
-    /// Takes back the last firing, whose newly enabled transitions nobody has taken.
+    /// Takes back a firing whose newly enabled transitions nobody has taken.
     pub(super) fn undo(&mut self, transition: Transition) {
-        self.net
-            .changes(transition)
-            .iter()
-            .copied()
-            .for_each(|(place, change)| self.set(place, change < 0));
+        for &(place, by) in self.net.changes(transition).iter().rev() {
+            self.now.add(&self.rules, place, -by);
+        }
         self.now.newly_enabled.clear();
+        self.clock -= 1;
     }
 
-    /// Changes a place to the other value.
-    pub(super) fn set(&mut self, place: Place, marked: bool) {
-        self.now.marked[place] = marked;
-        self.now.fingerprint ^= self.fingerprints[place];
-        for at in 0..self.place_counters[place.index()].len() {
-            let (predicate, weight) = self.place_counters[place.index()][at];
-            self.now.count(predicate, if marked { weight } else { -weight }, &self.thresholds);
+    /// None for a position that repeats a deadlock.
+    pub(super) fn set_latest(&mut self, firing: Option<Transition>) {
+        let Rules { by_firing, thresholds, .. } = &self.rules;
+        if by_firing.items().is_empty() {
+            return;
         }
-        for &hindered in &self.needed_by[usize::from(!marked)][place.index()] {
-            self.now.obstacles[hindered] += 1;
-            if self.now.obstacles[hindered] == 1 {
-                self.transition_counters[hindered.index()]
-                    .iter()
-                    .for_each(|&predicate| self.now.count(predicate, -1, &self.thresholds));
+        for (firing, change) in [(std::mem::replace(&mut self.now.latest, firing), -1), (firing, 1)]
+        {
+            for &predicate in firing.iter().flat_map(|it| &by_firing[it.index()]) {
+                self.now.count(predicate, change, thresholds);
             }
-        }
-        for at in 0..self.needed_by[usize::from(marked)][place.index()].len() {
-            let helped = self.needed_by[usize::from(marked)][place.index()][at];
-            self.now.obstacles[helped] -= 1;
-            if self.now.obstacles[helped] == 0 {
-                self.note_enabling(helped, 1);
-            }
-        }
-    }
-
-    fn note_enabling(&mut self, transition: Transition, change: i64) {
-        self.transition_counters[transition.index()]
-            .iter()
-            .for_each(|&predicate| self.now.count(predicate, change, &self.thresholds));
-        if self.may_fire[transition] {
-            self.now.newly_enabled.push(transition);
         }
     }
 
     pub(super) fn take_newly_enabled(&mut self) -> Option<Transition> {
-        self.now.newly_enabled.pop()
+        let mut candidates = std::iter::from_fn(|| self.now.newly_enabled.pop());
+        let transition = candidates.find(|&it| self.now.obstacles[it] == 0)?;
+        self.enabled_at[transition] = self.clock;
+        Some(transition)
     }
 
-    /// The truth of each predicate.
-    pub(super) fn truths(&self) -> &[bool] {
-        &self.now.truths
+    /// Whether the transition has gone from disabled to enabled within so many firings.
+    pub(super) fn became_enabled_within(&self, transition: Transition, firings: usize) -> bool {
+        self.clock - self.enabled_at[transition] < firings as u64
+    }
+
+    pub(super) fn truth(&self, predicate: PredicateId) -> bool {
+        self.now.truths[predicate]
     }
 
     /// Whether a predicate may have changed since the last call.
@@ -188,7 +153,106 @@ impl<'a> Game<'a> {
     }
 }
 
+impl Rules {
+    fn new(net: &Net, predicates: &[Predicate], transitions: &[Transition]) -> Self {
+        let (mut thresholds, mut by_tokens) = (Vec::new(), Vec::new());
+        let (mut by_enabling, mut by_firing) = (Vec::new(), Vec::new());
+        for predicate in predicates {
+            let id = PredicateId::from_index(thresholds.len());
+            let (terms, threshold) = predicate.as_inequality().unwrap_or((Vec::new(), 1));
+            thresholds.push(threshold);
+            by_tokens
+                .extend(terms.into_iter().map(|(place, weight)| (place.index(), (id, weight))));
+            by_enabling.extend(predicate.transitions(net).into_iter().map(|it| (it.index(), id)));
+            if let Predicate::Fired(any) = predicate {
+                by_firing.extend(any.iter().map(|it| (it.index(), id)));
+            }
+        }
+        let [by_enabling, by_firing] = [by_enabling, by_firing]
+            .map(|pairs| Lists::grouped(net.transition_count(), pairs.into_iter()));
+        let mut may_fire = vec![false; net.transition_count()];
+        for &transition in transitions {
+            may_fire[transition] = true;
+        }
+        let of_interest = net
+            .viable_transitions()
+            .filter(|&it| may_fire[it] || !by_enabling[it.index()].is_empty());
+        let mut needs: Vec<(Level, Transition)> =
+            of_interest.flat_map(|it| net.needs(it).iter().map(move |&need| (need, it))).collect();
+        needs.sort_by_key(|(need, _)| need.tokens);
+        let levels = [false, true].map(|is_reached| {
+            let side = needs.iter().filter(|(need, _)| need.is_reached == is_reached);
+            Lists::grouped(
+                net.place_count(),
+                side.map(|&(need, it)| (need.place.index(), (need.tokens, it))),
+            )
+        });
+        let mut random = fastrand::Rng::with_seed(0);
+        Self {
+            levels,
+            thresholds,
+            by_tokens: Lists::grouped(net.place_count(), by_tokens.into_iter()),
+            by_enabling,
+            by_firing,
+            may_fire,
+            fingerprints: net.places().map(|_| random.u64(..)).collect(),
+        }
+    }
+
+    /// The floors, or else the ceilings, that lie above the one count and not above the other.
+    #[inline]
+    fn crossed(&self, place: Place, floors: bool, low: u64, high: u64) -> &[(u32, Transition)] {
+        let levels = &self.levels[usize::from(floors)][place.index()];
+        let (Some(first), Some(last)) = (levels.first(), levels.last()) else { return &[] };
+        if low < first.0.into() && high >= last.0.into() {
+            levels
+        } else if low >= last.0.into() {
+            &[]
+        } else {
+            let up_to = |count: u64| levels.partition_point(|level| u64::from(level.0) <= count);
+            &levels[up_to(low)..up_to(high)]
+        }
+    }
+}
+
 impl State {
+    #[inline]
+    fn add(&mut self, rules: &Rules, place: Place, by: i64) {
+        let before = self.tokens[place];
+        let after = before.wrapping_add_signed(by);
+        (self.tokens[place], self.peak) = (after, self.peak.max(after));
+        self.fingerprint = self
+            .fingerprint
+            .wrapping_add(rules.fingerprints[place].wrapping_mul(by.cast_unsigned()));
+        for &(predicate, weight) in &rules.by_tokens[place.index()] {
+            self.count(predicate, weight * by, &rules.thresholds);
+        }
+        let (low, high) = (before.min(after), before.max(after));
+        for &(_, hindered) in rules.crossed(place, by < 0, low, high) {
+            self.obstacles[hindered] += 1;
+            if self.obstacles[hindered] == 1 {
+                for &predicate in &rules.by_enabling[hindered.index()] {
+                    self.count(predicate, -1, &rules.thresholds);
+                }
+            }
+        }
+        for &(_, helped) in rules.crossed(place, by > 0, low, high) {
+            self.obstacles[helped] -= 1;
+            if self.obstacles[helped] == 0 {
+                self.note_enabling(rules, helped);
+            }
+        }
+    }
+
+    fn note_enabling(&mut self, rules: &Rules, transition: Transition) {
+        for &predicate in &rules.by_enabling[transition.index()] {
+            self.count(predicate, 1, &rules.thresholds);
+        }
+        if rules.may_fire[transition] {
+            self.newly_enabled.push(transition);
+        }
+    }
+
     fn count(&mut self, predicate: PredicateId, change: i64, thresholds: &[i64]) {
         self.counts[predicate] += change;
         let truth = self.counts[predicate] >= thresholds[predicate];

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use super::LONGEST_RUN;
 use crate::net::Transition;
 
 const MOST_KEPT: usize = 64;
+const LONGEST_PATH: usize = 1 << 18;
 /// Getting to a landmark may take this many times the length of the run that follows.
 const LONGEST_APPROACH: usize = 16;
 
@@ -30,7 +30,7 @@ impl Landmarks {
                 last_novelty = Some(at);
             }
         }
-        if let Some(at) = last_novelty.filter(|&at| at < LONGEST_RUN) {
+        if let Some(at) = last_novelty.filter(|&at| at < LONGEST_PATH) {
             self.paths.push_front(run[..=at].to_vec());
             self.paths.truncate(MOST_KEPT);
         }

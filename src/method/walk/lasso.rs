@@ -1,62 +1,85 @@
-//! Notices when a run repeats a marking, and whether the loop so closed satisfies the formula.
+//! Notices when a run repeats a marking, and whether the loop so closed is fair and satisfies the
+//! formula.
 
 use rustc_hash::FxHashMap;
 
-use super::monitor::{Duty, Letter, Monitor};
+use super::game::Game;
+use super::monitor::{Duty, Monitor};
+use crate::formula::Letter;
+use crate::net::{Fair, Fairness, Transition};
 
 /// How much evaluation of loops each firing pays for, in subformulas times letters.
 const CREDIT_PER_FIRING: usize = 16;
 const INITIAL_CREDIT: usize = 2048;
 
-#[derive(Default)]
-pub(super) struct History {
+pub(super) struct History<'a> {
+    fairness: &'a Fairness,
     /// For each marking's fingerprint, the first and the latest position that had it.
     visits: FxHashMap<u64, (usize, usize)>,
+    /// What is owed after each position.
     duties: Vec<Duty>,
     /// The word so far: where each stretch of equal letters begins.
     stretches: Vec<(usize, Letter)>,
+    /// The latest position that each transition led to, if there is fairness.
+    arrivals: FxHashMap<Transition, usize>,
     spent: usize,
 }
 
-impl History {
+impl<'a> History<'a> {
+    pub(super) fn new(fairness: &'a Fairness) -> Self {
+        let (visits, duties, stretches, arrivals) = Default::default();
+        Self { fairness, visits, duties, stretches, arrivals, spent: 0 }
+    }
+
     /// Records the next position. Returns an earlier one if looping back to it fulfils the formula.
     pub(super) fn visit(
         &mut self,
-        fingerprint: u64,
-        duty: Duty,
+        firing: Option<Transition>,
         letter: Letter,
+        duty: Duty,
+        game: &Game<'_>,
         monitor: &Monitor<'_>,
     ) -> Option<usize> {
         let now = self.duties.len();
-        let (first, latest) = self.visits.entry(fingerprint).or_insert((now, now));
-        // The short loop avoids most, and the long one sees most.
-        let starts = [std::mem::replace(latest, now), *first];
-        let count = usize::from(starts[0] < now) + usize::from(starts[1] < starts[0]);
-        let found =
-            starts.into_iter().take(count).find(|&start| self.is_accepted_from(start, monitor));
         self.duties.push(duty);
         if self.stretches.last().is_none_or(|&(_, last)| last != letter) {
             self.stretches.push((now, letter));
         }
-        found
+        self.arrivals.extend(firing.filter(|_| !self.fairness.is_empty()).map(|it| (it, now)));
+        let (first, latest) = self.visits.entry(game.fingerprint()).or_insert((now, now));
+        // The short loop avoids most, and the long one sees most.
+        let starts = [std::mem::replace(latest, now), *first];
+        let count = usize::from(starts[0] < now) + usize::from(starts[1] < starts[0]);
+        starts.into_iter().take(count).find(|&start| {
+            self.spent <= INITIAL_CREDIT + CREDIT_PER_FIRING * now
+                && self.is_fair_after(start, game)
+                && self.is_accepted_after(start, monitor)
+        })
     }
 
-    fn is_accepted_from(&mut self, start: usize, monitor: &Monitor<'_>) -> bool {
-        let now = self.duties.len();
+    fn is_fair_after(&mut self, start: usize, game: &Game<'_>) -> bool {
+        let length = self.duties.len() - 1 - start;
+        self.fairness.iter().all(|(&transition, &fair)| {
+            self.spent += 1;
+            let was_disabled_and_enabled = game.became_enabled_within(transition, length);
+            let is_due = match fair {
+                Fair::Weak => game.is_enabled(transition) && !was_disabled_and_enabled,
+                Fair::Strong => game.is_enabled(transition) || was_disabled_and_enabled,
+            };
+            !is_due || self.arrivals.get(&transition) > Some(&start)
+        })
+    }
+
+    fn is_accepted_after(&mut self, start: usize, monitor: &Monitor<'_>) -> bool {
+        let (first, end) = (start + 1, self.duties.len());
         let stretches =
-            &self.stretches[self.stretches.partition_point(|&(begin, _)| begin <= start) - 1..];
-        if self.spent > INITIAL_CREDIT + CREDIT_PER_FIRING * now {
-            return false;
-        }
+            &self.stretches[self.stretches.partition_point(|&(begin, _)| begin <= first) - 1..];
         // A formula cannot tell how long a stretch is beyond its depth of `X`.
-        let ends = stretches.iter().skip(1).map(|&(begin, _)| begin).chain([now]);
-        let cycle: Vec<Letter> = stretches
-            .iter()
-            .zip(ends)
-            .flat_map(|(&(begin, letter), end)| {
-                std::iter::repeat_n(letter, (end - begin.max(start)).min(monitor.next_depth + 1))
-            })
-            .collect();
+        let ends = stretches.iter().skip(1).map(|&(begin, _)| begin).chain([end]);
+        let letters = |(&(begin, letter), end): (&(usize, Letter), usize)| {
+            std::iter::repeat_n(letter, (end - begin.max(first)).min(monitor.next_depth + 1))
+        };
+        let cycle: Vec<Letter> = stretches.iter().zip(ends).flat_map(letters).collect();
         self.spent += (cycle.len() + 8) * monitor.size();
         monitor.accepts_cycle(self.duties[start], &cycle)
     }

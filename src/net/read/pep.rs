@@ -8,7 +8,7 @@ use crate::base::index::narrow;
 use crate::base::input::{Fault, Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::names::tell_apart;
-use crate::net::{ArcKind, Capacity, NetBuilder, Node, Place, Transition};
+use crate::net::{ArcKind, NetBuilder, Node, Place, Transition};
 
 const PLACE_LETTERS: &str = "buRZzyTMmkvstcanNABexqh";
 const TRANSITION_LETTERS: &str = "buRPgiTvstcanNAhHjSrB";
@@ -289,7 +289,7 @@ impl<'a> Reader<'a> {
         for (node, attributes) in self.places.into_nodes().zip(self.place_attributes) {
             let place = builder.add_place(node, attributes.tokens);
             if let Some(capacity) = attributes.capacity {
-                builder.set_capacity(place, capacity, Capacity::AfterFiring);
+                builder.set_capacity(place, capacity);
             }
             exits.extend(attributes.is_exit.then_some((place, 1)));
         }

@@ -38,6 +38,9 @@ impl Terms {
         };
         match symbol {
             Symbol::Marked(place, step) => close(&[&self.places[place]], step as usize),
+            Symbol::AtLeast(place, number, step) | Symbol::Bit(place, number, step) => {
+                close(&[&self.places[place], itoa::Buffer::new().format(number)], step as usize);
+            }
             Symbol::Fires(transition, step) => {
                 close(&[&self.transitions[transition]], step as usize);
             }
@@ -58,6 +61,8 @@ impl Terms {
 pub(super) fn signature(symbol: Symbol) -> (&'static str, usize) {
     match symbol {
         Symbol::Marked(..) => ("marked", 2),
+        Symbol::AtLeast(..) => ("atleast", 3),
+        Symbol::Bit(..) => ("bit", 3),
         Symbol::Fires(..) => ("fires", 2),
         Symbol::LoopsTo(_) => ("el", 1),
         Symbol::Passed(..) => ("passed", 3),

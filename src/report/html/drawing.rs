@@ -117,7 +117,8 @@ fn candidates(net: &Net, trace: &Trace, formula: Option<&Formula>) -> Vec<Vertex
     let most = if has_layout { MOST_NODES_IN_WHOLE } else { MOST_NODES_TO_LAY_OUT };
     let is_whole = net.place_count() + net.transition_count() <= most;
     let mut vertices = Vec::new();
-    for transition in trace.firings().into_iter().chain(net.transitions().filter(|_| is_whole)) {
+    for transition in trace.firings().iter().copied().chain(net.transitions().filter(|_| is_whole))
+    {
         let ends = |is_output: bool| {
             net.arcs(transition)
                 .iter()

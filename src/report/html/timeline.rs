@@ -32,7 +32,7 @@ pub(super) fn formula_of(question: &Question) -> Option<Formula> {
 pub(super) fn rows(net: &Net, trace: &Trace, formula: &Formula) -> Vec<Row> {
     let word = trace.word(net, formula);
     let mut positions = vec![0];
-    for step in &trace.steps {
+    for step in trace.steps.iter() {
         positions.push(positions[positions.len() - 1] + step.len());
     }
     let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());

@@ -12,7 +12,7 @@ use super::objects::{Object, RawPlace, RawTransition};
 use crate::base::input::{Parsed, fault};
 use crate::base::text::quoted;
 use crate::net::read::refusals::refuse;
-use crate::net::{ArcKind, Capacity, NetBuilder, Place, Transition};
+use crate::net::{ArcKind, NetBuilder, Place, Transition};
 
 /// What an id stands for.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl<'a> Document<'a> {
             }
         };
         if let Some(capacity) = raw.capacity {
-            self.builder.set_capacity(place, capacity, Capacity::AfterFiring);
+            self.builder.set_capacity(place, capacity);
         }
         self.annexes.labelled_final_marking.extend(final_tokens);
         self.case_places.extend(raw.holds_cases.then_some(place));

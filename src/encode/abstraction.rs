@@ -1,0 +1,128 @@
+//! The Boolean skeleton of conditions on one marking. Its atoms are inequalities, of whose meaning it
+//! knows little: the rest comes in as lemmas.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::invariant::Ladder;
+use crate::formula::{Normal, Predicate, Shape, collected};
+use crate::net::{Level, Place};
+use crate::program::{Builder, Literal, Symbol};
+use crate::structure::{Facts, Farkas, Inequality, Invariant, Terms};
+
+pub(crate) struct Abstraction {
+    pub program: Builder,
+    pub facts: Facts,
+    /// For each sum whose first weight is positive: the atoms that say that it reaches a bound.
+    atoms: FxHashMap<Terms, BTreeMap<i64, Literal>>,
+}
+
+impl Abstraction {
+    /// Starts with what the invariants say about sets of places.
+    pub(crate) fn new(facts: Facts) -> Self {
+        let (net, invariants) = (facts.net.clone(), facts.invariants().to_vec());
+        let mut abstraction =
+            Self { program: Builder::default(), facts, atoms: FxHashMap::default() };
+        let marked: Vec<Literal> =
+            net.places().map(|it| abstraction.atom(Level::at_least(it, 1).into())).collect();
+        let mut ladder = Ladder::default();
+        for invariant in &invariants {
+            ladder.assume(&mut abstraction.program, &marked, invariant);
+            if let Invariant::Trap(places) = invariant {
+                abstraction.assume_marked(places);
+            }
+        }
+        abstraction
+    }
+
+    /// Takes in a trap, and returns it as an inequality, unless it is no marked trap.
+    pub(crate) fn admit_trap(&mut self, places: Vec<Place>) -> Option<Inequality> {
+        self.facts.admit(Invariant::Trap(places.clone())).then_some(())?;
+        let inequality = self.assume_marked(&places);
+        let empty: Vec<_> =
+            places.into_iter().map(|it| !self.atom(Level::at_least(it, 1).into())).collect();
+        self.program.forbid(empty);
+        Some(inequality)
+    }
+
+    fn assume_marked(&mut self, places: &[Place]) -> Inequality {
+        let terms = collected(places.iter().map(|&place| (place, 1)).collect());
+        let inequality = Inequality { terms, bound: 1 };
+        let is_marked = self.atom(inequality.clone());
+        self.program.forbid([!is_marked]);
+        inequality
+    }
+
+    /// Takes in a lemma that may be wrong.
+    pub(crate) fn admit_lemma(&mut self, lemma: &Farkas) -> bool {
+        let is_right = self.facts.confirm(lemma);
+        if is_right {
+            let all: Vec<Literal> = lemma.0.iter().map(|(it, _)| self.atom(it.clone())).collect();
+            self.program.forbid(all);
+        }
+        is_right
+    }
+
+    /// The truth of each subformula that is a condition.
+    pub(crate) fn values(&mut self, formula: &Normal) -> Vec<Literal> {
+        let predicates: Vec<Literal> =
+            formula.predicates.iter().map(|it| self.predicate(it)).collect();
+        formula.fold(|shape, done: &[Literal]| {
+            let operands = shape.operands().map(|sub| done[sub]);
+            match *shape {
+                Shape::Constant(value) => Literal::TRUE.with_sign(value),
+                Shape::Predicate(it, positive) => predicates[it].with_sign(positive),
+                Shape::And(_) => self.program.all(Symbol::Auxiliary, operands),
+                Shape::Or(_) => self.program.any(Symbol::Auxiliary, operands),
+                _ => Literal::TRUE,
+            }
+        })
+    }
+
+    fn predicate(&mut self, predicate: &Predicate) -> Literal {
+        if let Some((terms, bound)) = predicate.as_inequality() {
+            return self.atom(Inequality { terms, bound });
+        }
+        if matches!(predicate, Predicate::Fired(_)) {
+            return self.program.choose(Symbol::Auxiliary, []);
+        }
+        let net = self.facts.net.clone();
+        let mut enabled = Literal::FALSE;
+        for transition in predicate.transitions(&net) {
+            if !self.facts.is_dead(transition) {
+                let needs: Vec<_> =
+                    net.needs(transition).iter().map(|&it| self.atom(it.into())).collect();
+                self.program.derive(&mut enabled, Symbol::Auxiliary, needs);
+            }
+        }
+        enabled
+    }
+
+    /// The same inequality always gets the same literal.
+    pub(crate) fn atom(&mut self, inequality: Inequality) -> Literal {
+        if inequality.terms.first().is_some_and(|&(_, weight)| weight < 0) {
+            return !self.atom(inequality.negated());
+        }
+        let Inequality { terms, bound } = inequality.in_lowest_terms();
+        if let Some(&known) = self.atoms.get(&terms).and_then(|ladder| ladder.get(&bound)) {
+            return known;
+        }
+        let range = |place| (0, self.facts.limit(place));
+        let predicate = Predicate::AtLeast { terms: terms.clone(), bound };
+        let plain = predicate.decided(&self.facts.net, &range, &|_| false);
+        let atom = plain.map_or_else(
+            || self.program.choose(Symbol::Auxiliary, []),
+            |it| Literal::TRUE.with_sign(it),
+        );
+        let ladder = self.atoms.entry(terms).or_default();
+        if let Some((_, &weaker)) = ladder.range(..bound).next_back() {
+            self.program.forbid([atom, !weaker]);
+        }
+        if let Some((_, &stronger)) = ladder.range(bound..).next() {
+            self.program.forbid([stronger, !atom]);
+        }
+        ladder.insert(bound, atom);
+        atom
+    }
+}

@@ -1,0 +1,47 @@
+//! The claim that some conditions of a goal never change, by invariants and the state equation.
+
+use super::Doubt;
+use crate::base::control::Control;
+use crate::encode::Abstraction;
+use crate::formula::Sub;
+use crate::problem::Problem;
+use crate::solver::{Builtin, Session};
+use crate::structure::{Facts, Farkas};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fold {
+    pub facts: Facts,
+    pub lemmas: Vec<Farkas>,
+    /// Conditions within the goal, with the value that each has in every reachable marking.
+    pub constants: Vec<(Sub, bool)>,
+}
+
+impl Fold {
+    /// Verifies each lemma in exact integers, has a fresh solver draw the conclusions, and returns
+    /// the simpler problem.
+    pub(crate) fn apply(&self, problem: &Problem, control: &Control) -> Result<Problem, Doubt> {
+        let doubt = |what: &str| Doubt::Unconfirmed(what.to_owned());
+        if !self.constants.is_empty() {
+            let formula = problem.goal.formula();
+            let mut abstraction = Abstraction::new(self.facts.clone());
+            for lemma in &self.lemmas {
+                control.proceed()?;
+                if !abstraction.admit_lemma(lemma) {
+                    return Err(doubt("no firing breaks an inequality"));
+                }
+            }
+            let (values, is_condition) = (abstraction.values(formula), formula.conditions());
+            let mut solver = Builtin::for_small_questions(control.clone());
+            for &(sub, value) in &self.constants {
+                if is_condition.get(sub.index()) != Some(&true)
+                    || solver
+                        .find(&mut abstraction.program, &[values[sub].with_sign(!value)])?
+                        .is_some()
+                {
+                    return Err(doubt("the inequalities decide a condition"));
+                }
+            }
+        }
+        Ok(problem.folded(&self.facts, &self.constants))
+    }
+}

@@ -1,0 +1,214 @@
+//! An inductive proof comes down to programs that have no model. They are built from the proof
+//! alone, so nothing that the search believed carries over.
+
+use super::Doubt;
+use crate::base::control::Control;
+use crate::encode::{Capped, Unrolling};
+use crate::formula::Normal;
+use crate::net::Level;
+use crate::problem::Problem;
+use crate::program::{Literal, Program, Symbol};
+use crate::solver::{Builtin, Session};
+
+/// The markings in which some levels hold.
+pub(crate) type Cube = Vec<Level>;
+
+/// No reachable marking is bad: none satisfies the goal, or is about to pass a cap that is in doubt.
+#[derive(Clone, Debug)]
+pub(crate) struct Inductive {
+    pub capped: Capped,
+    pub induction: Induction,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Induction {
+    /// The markings that satisfy the invariants and lie outside these cubes are closed under firing.
+    Outside(Vec<Cube>),
+    /// No bad marking lies within `depth - 1` firings of the start, or after `depth` good ones in a
+    /// row, where the listed pairs of positions differ.
+    Path { depth: usize, apart: Vec<(usize, usize)> },
+}
+
+/// A program without a model.
+pub(crate) struct Obligation {
+    pub name: &'static str,
+    /// What it means that there is no model.
+    pub meaning: &'static str,
+    pub program: Program,
+}
+
+fn obligation(
+    name: &'static str,
+    meaning: &'static str,
+    mut unrolling: Unrolling,
+    any_of: Vec<Literal>,
+) -> Obligation {
+    unrolling.program.forbid(any_of.into_iter().map(|literal| !literal));
+    Obligation { name, meaning, program: unrolling.program.take_layer() }
+}
+
+impl Inductive {
+    /// Has a fresh built-in solver refute all that the verified invariants leave open.
+    pub(crate) fn verify(&self, problem: &Problem, control: &Control) -> Result<(), Doubt> {
+        let goal =
+            problem.condition().ok_or(Doubt::Unconfirmed("the goal is a condition".to_owned()))?;
+        for Obligation { meaning, program, .. } in self.argument_obligations(problem, goal) {
+            let mut solver = Builtin::new(control.clone());
+            solver.add(program)?;
+            if solver.is_satisfiable(&[])? {
+                return Err(Doubt::Unconfirmed(meaning.to_owned()));
+            }
+        }
+        Ok(())
+    }
+
+    /// The whole proof, for someone who trusts a SAT solver more than our check of the arcs.
+    pub(crate) fn obligations(&self, problem: &Problem) -> Vec<Obligation> {
+        let mut all = vec![self.invariants_initial(problem), self.invariants_preserved()];
+        all.extend(
+            problem
+                .condition()
+                .into_iter()
+                .flat_map(|goal| self.argument_obligations(problem, goal)),
+        );
+        all
+    }
+
+    /// Likewise for the caps that the invariants confirm, and that the rest takes for granted.
+    pub(crate) fn safety_obligations(&self, problem: &Problem) -> Vec<Obligation> {
+        if self.capped.is_assumed || problem.is_about_safety {
+            return Vec::new();
+        }
+        let mut unrolling = self.under_all_invariants();
+        let overfills =
+            self.capped.overfills(&mut unrolling, 0, |place| self.capped.is_sure(place));
+        let meaning = "the invariants leave no room to overfill a place";
+        let excludes = obligation("excludes-goal", meaning, unrolling, vec![overfills]);
+        vec![self.invariants_initial(problem), self.invariants_preserved(), excludes]
+    }
+
+    fn argument_obligations(&self, problem: &Problem, goal: &Normal) -> Vec<Obligation> {
+        match &self.induction {
+            Induction::Outside(cubes) if cubes.is_empty() => vec![self.excludes_goal(goal, cubes)],
+            Induction::Outside(cubes) => vec![
+                self.lemmas_initial(problem, cubes),
+                self.lemmas_preserved(cubes),
+                self.excludes_goal(goal, cubes),
+            ],
+            Induction::Path { depth, apart } => {
+                vec![
+                    self.induction_base(problem, goal, *depth),
+                    self.induction_step(goal, *depth, apart),
+                ]
+            }
+        }
+    }
+
+    /// Any marking that satisfies the invariants and lies in none of the cubes.
+    fn outside(&self, cubes: &[Cube]) -> Unrolling {
+        let mut unrolling = self.capped.anywhere();
+        for cube in cubes {
+            let inside = unrolling.cube(cube, 0);
+            unrolling.program.forbid(inside);
+        }
+        unrolling
+    }
+
+    fn under_all_invariants(&self) -> Unrolling {
+        let mut unrolling = self.capped.unconstrained();
+        unrolling.assume(self.capped.facts.invariants(), 0);
+        unrolling
+    }
+
+    fn broken_invariants(&self, unrolling: &mut Unrolling, at: usize) -> Vec<Literal> {
+        self.capped.facts.invariants().iter().map(|it| unrolling.breaks(it, at)).collect()
+    }
+
+    fn invariants_initial(&self, problem: &Problem) -> Obligation {
+        let mut unrolling = self.capped.at_start(problem);
+        let broken = self.broken_invariants(&mut unrolling, 0);
+        obligation("invariants-initial", "the invariants hold initially", unrolling, broken)
+    }
+
+    fn invariants_preserved(&self) -> Obligation {
+        let mut unrolling = self.under_all_invariants();
+        let overfills = self.capped.overfills(&mut unrolling, 0, |_| true);
+        unrolling.program.forbid([overfills]);
+        unrolling.add_step();
+        let broken = self.broken_invariants(&mut unrolling, 1);
+        let meaning = "a firing keeps the invariants, unless some firing overfills a place";
+        obligation("invariants-preserved", meaning, unrolling, broken)
+    }
+
+    fn excludes_goal(&self, goal: &Normal, cubes: &[Cube]) -> Obligation {
+        let mut unrolling = self.outside(cubes);
+        let is_bad = self.capped.is_bad(&mut unrolling, goal, 0);
+        let meaning = "the invariants and lemmas exclude the goal";
+        obligation("excludes-goal", meaning, unrolling, vec![is_bad])
+    }
+
+    fn induction_base(&self, problem: &Problem, goal: &Normal, depth: usize) -> Obligation {
+        let mut unrolling = self.capped.at_start(problem);
+        (1..depth).for_each(|_| unrolling.add_step());
+        let is_bad = (0..depth).map(|at| self.capped.is_bad(&mut unrolling, goal, at)).collect();
+        obligation("induction-base", "no short execution reaches the goal", unrolling, is_bad)
+    }
+
+    fn induction_step(&self, goal: &Normal, depth: usize, apart: &[(usize, usize)]) -> Obligation {
+        let mut path = GoodPath::new(&self.capped, goal);
+        (0..depth).for_each(|_| path.extend());
+        for &(first, second) in apart {
+            path.unrolling.keep_apart(first, second);
+        }
+        let meaning = "no long path without loops enters the goal";
+        obligation("induction-step", meaning, path.unrolling, vec![path.ends_badly])
+    }
+
+    fn lemmas_initial(&self, problem: &Problem, cubes: &[Cube]) -> Obligation {
+        let mut unrolling = self.capped.at_start(problem);
+        let inside = inside_cubes(&mut unrolling, cubes, 0);
+        obligation("lemmas-initial", "the lemmas hold initially", unrolling, inside)
+    }
+
+    fn lemmas_preserved(&self, cubes: &[Cube]) -> Obligation {
+        let mut unrolling = self.outside(cubes);
+        unrolling.add_step();
+        self.capped.assume(&mut unrolling, 1);
+        let inside = inside_cubes(&mut unrolling, cubes, 1);
+        obligation("lemmas-preserved", "a firing keeps the lemmas", unrolling, inside)
+    }
+}
+
+fn inside_cubes(unrolling: &mut Unrolling, cubes: &[Cube], at: usize) -> Vec<Literal> {
+    let inside = |cube: &Cube| {
+        let literals = unrolling.cube(cube, at);
+        unrolling.program.all(Symbol::Auxiliary, literals)
+    };
+    cubes.iter().map(inside).collect()
+}
+
+/// Firings from any marking, through markings that satisfy the invariants and, but for the last,
+/// are not bad.
+pub(crate) struct GoodPath<'a> {
+    pub unrolling: Unrolling,
+    pub ends_badly: Literal,
+    capped: &'a Capped,
+    goal: &'a Normal,
+}
+
+impl<'a> GoodPath<'a> {
+    pub(crate) fn new(capped: &'a Capped, goal: &'a Normal) -> Self {
+        let mut unrolling = capped.anywhere();
+        Self { ends_badly: capped.is_bad(&mut unrolling, goal, 0), unrolling, capped, goal }
+    }
+
+    pub(crate) fn extend(&mut self) {
+        self.unrolling.program.forbid([self.ends_badly]);
+        self.unrolling.add_step();
+        let idle = self.unrolling.define_idle();
+        self.unrolling.program.forbid([idle]);
+        let last = self.unrolling.bound();
+        self.capped.assume(&mut self.unrolling, last);
+        self.ends_badly = self.capped.is_bad(&mut self.unrolling, self.goal, last);
+    }
+}

@@ -1,0 +1,254 @@
+//! Bounded model checking: one bound, or one after the other.
+//!
+//! It starts with the paper's rules for every place, and counts tokens once a second one turns up.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Answer, Finding, Job, Label, Method, Statistics, Stop};
+use crate::base::control::Halt;
+use crate::encode::{Bounded, Counting, Growing};
+use crate::problem::Scope;
+use crate::program::{Format, Size};
+use crate::solver::{Session, decode};
+use crate::trace::{Semantics, Trace};
+
+pub(crate) static LABEL: Label =
+    Label { id: "bmc", words: "bounded search", techniques: "SAT_SMT BMC", uses_solver: true };
+
+/// About what the built-in solver takes for a rule or a literal of one.
+const BYTES_PER_UNIT: usize = 90;
+
+/// How many steps an execution may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// One question: is there an execution of at most this many steps?
+    Fixed(usize),
+    /// Try 0, 1, … up to this, and report the smallest bound with an execution.
+    UpTo(usize),
+}
+
+impl Bound {
+    pub(crate) fn steps(self) -> usize {
+        let (Self::Fixed(steps) | Self::UpTo(steps)) = self;
+        steps
+    }
+}
+
+/// What a solver said elsewhere about a dump.
+#[derive(Clone)]
+pub(crate) struct Reply {
+    pub format: Format,
+    pub output: Arc<[u8]>,
+}
+
+pub(crate) struct BoundedSearch {
+    pub semantics: Semantics,
+    pub bound: Bound,
+    /// A growing program stops at this size.
+    pub largest_program: usize,
+    /// Whether its solver takes memory from the pool, as one of many.
+    pub shares_memory: bool,
+    /// Count tokens from the start.
+    pub counts_tokens: bool,
+    pub reply: Option<Reply>,
+}
+
+/// How the search with one way of counting ended.
+enum Ending {
+    Found(Trace, usize),
+    Cleared,
+    /// The paper's rules are not known to be right this far.
+    MustCount,
+}
+
+impl Method for BoundedSearch {
+    fn label(&self) -> &'static Label {
+        &LABEL
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let mut statistics = Statistics::default();
+        let mut counts_tokens = self.counts_tokens
+            || !job.problem.starts_safe()
+            || (self.reply.is_none() && job.knowledge.is_crowded());
+        loop {
+            let facts = counts_tokens.then(|| job.knowledge.facts_with_limits(&job.control));
+            let counting = Counting::new(&job.problem, facts.transpose()?);
+            match self.search(job, &counting, &mut statistics)? {
+                Ending::Found(trace, bound) => {
+                    let (semantics, bound) = (self.semantics, Some(bound));
+                    return Ok(Answer::Execution(Finding {
+                        trace,
+                        semantics,
+                        bound,
+                        label: &LABEL,
+                    }));
+                }
+                Ending::Cleared => return Ok(Answer::Nothing),
+                Ending::MustCount if self.reply.is_some() => {
+                    let overfill =
+                        job.safety.as_ref().and_then(|notes| notes.lock().overfill.clone());
+                    let unknown = Halt::GaveUp("the net was not shown to be 1-safe".to_owned());
+                    return Err(overfill.map_or(unknown.into(), Stop::NotSafe));
+                }
+                Ending::MustCount => counts_tokens = true,
+            }
+        }
+    }
+}
+
+impl BoundedSearch {
+    fn search(
+        &self,
+        job: &Job,
+        counting: &Counting,
+        statistics: &mut Statistics,
+    ) -> Result<Ending, Stop> {
+        let first = if let Bound::Fixed(bound) = self.bound { bound } else { 0 };
+        if matches!(self.bound, Bound::UpTo(_))
+            && let Some(mut session) =
+                job.backend.open_incremental(&job.problem.net, &job.control)?
+        {
+            return self.grow(job, counting, &mut *session, statistics);
+        }
+        for bound in first..=self.bound.steps() {
+            let trace = self.solve_afresh(job, counting, bound, statistics)?;
+            if let Some(ending) = self.settle(job, counting, bound, trace)? {
+                return Ok(ending);
+            }
+        }
+        Ok(Ending::Cleared)
+    }
+
+    /// Solves the very program that a dump holds.
+    fn solve_afresh(
+        &self,
+        job: &Job,
+        counting: &Counting,
+        bound: usize,
+        statistics: &mut Statistics,
+    ) -> Result<Option<Trace>, Stop> {
+        let net = &job.problem.net;
+        let format = self.reply.as_ref().map_or(job.backend.format(), |reply| reply.format);
+        let started = Instant::now();
+        let Bounded { program, unrolling } =
+            match Bounded::encode(counting, self.semantics, bound, format.into(), &job.control) {
+                Err(Halt::TooLarge) if self.bound == Bound::Fixed(bound) => {
+                    return Err(Stop::TooLarge(bound));
+                }
+                encoded => encoded?,
+            };
+        statistics.encoding += started.elapsed();
+        statistics.size = Size::of(&program);
+
+        let model = if let Some(reply) = &self.reply {
+            decode(&reply.output, &program, net, format)
+        } else {
+            let mut session = job.backend.open(net, &job.control)?;
+            let model = session.add(program).and_then(|()| session.solve(&[]));
+            statistics.usage = statistics.usage.followed_by(session.usage());
+            job.notes.lock().statistics = Some(*statistics);
+            model
+        };
+        Ok(model?.map(|model| unrolling.trace(|literal| model.holds(literal))))
+    }
+
+    /// Adds one step at a time to a solver that keeps what it has learnt.
+    fn grow(
+        &self,
+        job: &Job,
+        counting: &Counting,
+        session: &mut dyn Session,
+        statistics: &mut Statistics,
+    ) -> Result<Ending, Stop> {
+        let mut started = Instant::now();
+        let scope = Scope::sliced(&counting.problem, self.semantics);
+        let mut growing = Growing::new(counting, scope, self.semantics);
+        let (mut lease, earlier_usage) = (job.knowledge.pool.lease(100), statistics.usage);
+        statistics.size = Size::default();
+        for bound in 0..=self.bound.steps() {
+            job.control.proceed()?;
+            if bound > 0 {
+                growing.add_step();
+            }
+            let assumptions: Vec<_> =
+                [growing.goal()].into_iter().chain(growing.uses_every_step()).collect();
+            if growing.size() > self.largest_program && bound > 1 {
+                return Err(Halt::TooLarge.into());
+            }
+            if self.shares_memory {
+                lease.grow_to(BYTES_PER_UNIT * growing.size())?;
+            }
+            let layer = growing.unrolling.program.take_layer();
+            statistics.encoding += started.elapsed();
+            statistics.size.add_layer(&layer);
+
+            let model = session.add(layer).and_then(|()| session.solve_assuming(&assumptions));
+            statistics.usage = earlier_usage.followed_by(session.usage());
+            job.notes.lock().statistics = Some(*statistics);
+            let trace = model?.map(|model| growing.unrolling.trace(|literal| model.holds(literal)));
+            if let Some(ending) = self.settle(job, counting, bound, trace)? {
+                return Ok(ending);
+            }
+            started = Instant::now();
+        }
+        Ok(Ending::Cleared)
+    }
+
+    /// Takes in the answer for a bound, and tells whether the search is over.
+    fn settle(
+        &self,
+        job: &Job,
+        counting: &Counting,
+        bound: usize,
+        trace: Option<Trace>,
+    ) -> Result<Option<Ending>, Halt> {
+        let (problem, knowledge) = (&job.problem, &job.knowledge);
+        if let Some(trace) = trace {
+            let overfill = counting.presumes_safety.then(|| trace.first_overfill(&problem.net));
+            return Ok(Some(match overfill.flatten() {
+                Some(overfill) if problem.is_about_safety => Ending::Found(overfill.trace, bound),
+                Some(overfill)
+                    if overfill.trace.steps.len() <= trace.steps.len() && self.reply.is_none() =>
+                {
+                    knowledge.note_crowding();
+                    Ending::MustCount
+                }
+                _ => Ending::Found(trace, bound),
+            }));
+        }
+        let is_exact =
+            !counting.presumes_safety || problem.is_about_safety || is_safe_for(job, bound)?;
+        if is_exact {
+            let mut notes = job.notes.lock();
+            if notes.cleared < Some(bound) {
+                (notes.cleared, notes.rests_on_safety) = (Some(bound), counting.presumes_safety);
+            }
+        }
+        Ok((!is_exact && (job.safety.is_some() || knowledge.is_crowded()))
+            .then_some(Ending::MustCount))
+    }
+}
+
+/// Whether no place gets a second token within so many steps. Waits while other jobs are finding out.
+fn is_safe_for(job: &Job, steps: usize) -> Result<bool, Halt> {
+    let knowledge = &job.knowledge;
+    if knowledge.assumes_safety() {
+        return Ok(true);
+    }
+    let Some(safety) = &job.safety else { return Ok(knowledge.is_proved_safe()) };
+    knowledge.facts(&job.control)?;
+    loop {
+        let (cleared, is_over) = {
+            let notes = safety.lock();
+            (notes.cleared, notes.is_over || notes.overfill.is_some())
+        };
+        let is_safe = cleared >= Some(steps) || knowledge.is_proved_safe();
+        if is_safe || is_over {
+            return Ok(is_safe);
+        }
+        job.control.rest()?;
+    }
+}

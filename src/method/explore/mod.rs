@@ -1,0 +1,67 @@
+//! Exhaustive search for a marking, in the one exploration that all questions about a net share.
+
+use std::sync::{PoisonError, TryLockError};
+
+use super::{Answer, Job, Label, Method, Stop};
+use crate::evidence::Argument;
+use crate::formula::Evaluator;
+use crate::problem::Problem;
+use crate::space::Stored;
+use crate::trace::{End, Trace};
+
+pub(crate) static LABEL: Label =
+    Label { id: "explore", words: "exhaustive search", techniques: "EXPLICIT", uses_solver: false };
+
+const MARKINGS_PER_BATCH: usize = 2048;
+
+pub(crate) struct Explore;
+
+impl Method for Explore {
+    fn label(&self) -> &'static Label {
+        &LABEL
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.condition().is_some()
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let Job { problem, knowledge, control, .. } = job;
+        let goal = problem.goal.formula();
+        let shared = knowledge.exploration(problem, control)?;
+        let (mut evaluator, mut seen) = (Evaluator::new(goal), 0);
+        loop {
+            control.proceed()?;
+            let exploration = shared.read().unwrap_or_else(PoisonError::into_inner);
+            let space = &exploration.space;
+            let batch = seen..space.len().min(seen + MARKINGS_PER_BATCH);
+            seen = batch.end;
+            let is_goal = |&marking: &Stored| {
+                let packed = space.get(marking);
+                evaluator.holds(|predicate| packed.satisfies(&goal.predicates[predicate]))
+            };
+            if let Some(found) = batch.map(Stored::from_index).find(is_goal) {
+                let (initial, firings) = space.way_to(found, &control.without_seat())?;
+                return Ok(Answer::firings(
+                    Trace::interleaved(initial, &firings, End::Open),
+                    &LABEL,
+                ));
+            }
+            if seen < space.len() {
+                continue;
+            }
+            if exploration.is_complete()? {
+                if space.is_one_safe() {
+                    knowledge.note_safety();
+                }
+                return Ok(Answer::Proof(Argument::Exhaustive(seen).into(), &LABEL));
+            }
+            drop(exploration);
+            match shared.try_write() {
+                Ok(mut exploration) => exploration.advance(),
+                Err(TryLockError::WouldBlock) => control.rest()?,
+                Err(TryLockError::Poisoned(_)) => return Ok(Answer::Nothing),
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! What the three ways to an inductive proof have in common.
+
+use crate::evidence::Induction;
+use crate::method::{Job, Label};
+use crate::solver::{Builtin, Failure, Session};
+use crate::trace::Trace;
+
+const fn label(id: &'static str, words: &'static str, techniques: &'static str) -> Label {
+    Label { id, words, techniques, uses_solver: true }
+}
+
+pub(super) static INVARIANTS: Label = label("invariants", "invariants", "SAT_SMT TOPOLOGICAL");
+pub(super) static INDUCTION: Label = label("induction", "k-induction", "SAT_SMT K_INDUCTION");
+pub(super) static PDR: Label = label("pdr", "PDR", "SAT_SMT PDR");
+
+pub(super) enum Attempt {
+    Proved(Induction),
+    /// By the solver's word, this leads to the goal or to where a cap is about to be passed.
+    Refuted(Trace),
+}
+
+pub(super) fn builtin(job: &Job) -> Builtin {
+    Builtin::for_small_questions(job.control.clone())
+}
+
+pub(super) fn open(job: &Job) -> Result<Box<dyn Session>, Failure> {
+    if job.backend.is_builtin() {
+        return Ok(Box::new(builtin(job)));
+    }
+    match job.backend.open_incremental(&job.problem.net, &job.control)? {
+        Some(session) => Ok(session),
+        None => job.backend.open(&job.problem.net, &job.control),
+    }
+}

@@ -1,0 +1,113 @@
+//! What a method is given, and what it may answer.
+
+use std::sync::Arc;
+
+use super::{Knowledge, Notes};
+use crate::base::control::{Control, Halt};
+use crate::evidence::{Doubt, Proof, Step};
+use crate::problem::Problem;
+use crate::solver::{Backend, Failure, SolverError};
+use crate::trace::{Overfill, Semantics, Trace};
+
+pub(crate) trait Method: Send + Sync {
+    fn label(&self) -> &'static Label;
+
+    /// Whether it can work on this problem at all.
+    fn suits(&self, _problem: &Problem) -> bool {
+        true
+    }
+
+    /// Whether its answer is the simpler problem that other jobs wait for.
+    fn simplifies(&self) -> bool {
+        false
+    }
+
+    /// Goes on until it has an answer, polling the job's control all the while.
+    fn solve(&self, job: &Job) -> Result<Answer, Stop>;
+}
+
+/// What results call a method.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Label {
+    /// In JSON.
+    pub id: &'static str,
+    pub words: &'static str,
+    /// In the contest's lines.
+    pub techniques: &'static str,
+    /// Whether it works through the back end.
+    pub uses_solver: bool,
+}
+
+pub(crate) struct Job {
+    pub problem: Arc<Problem>,
+    pub knowledge: Arc<Knowledge>,
+    pub control: Control,
+    pub backend: Backend,
+    /// Shared with the other jobs on this problem.
+    pub notes: Arc<Notes>,
+    /// Of the jobs that check meanwhile whether the net is 1-safe, if there are any.
+    pub safety: Option<Arc<Notes>>,
+}
+
+pub(crate) enum Answer {
+    /// It has yet to be replayed.
+    Execution(Finding),
+    /// It has been verified.
+    Proof(Proof, &'static Label),
+    Simpler(Simpler),
+    Nothing,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub trace: Trace,
+    pub semantics: Semantics,
+    /// The bound at which it was found, if it was searched for by bounds.
+    pub bound: Option<usize>,
+    pub label: &'static Label,
+}
+
+impl Answer {
+    /// An execution with one firing per step.
+    pub(crate) fn firings(trace: Trace, label: &'static Label) -> Self {
+        Self::Execution(Finding { trace, semantics: Semantics::Interleaving, bound: None, label })
+    }
+}
+
+/// A problem that has an execution exactly if the job's has.
+pub(crate) struct Simpler {
+    pub problem: Arc<Problem>,
+    pub knowledge: Arc<Knowledge>,
+    /// They have been verified.
+    pub steps: Vec<Step>,
+}
+
+/// Why a method ended without an answer.
+pub(crate) enum Stop {
+    Halted(Halt),
+    Solver(SolverError),
+    /// The program for this fixed bound is too large.
+    TooLarge(usize),
+    /// What a solver said elsewhere holds for 1-safe nets only.
+    NotSafe(Overfill),
+    /// A proof fails its check; the text says what cannot be confirmed.
+    Unconfirmed(String),
+}
+
+impl<T: Into<Failure>> From<T> for Stop {
+    fn from(failure: T) -> Self {
+        match failure.into() {
+            Failure::Halted(halt) => Self::Halted(halt),
+            Failure::Broken(error) => Self::Solver(error),
+        }
+    }
+}
+
+impl From<Doubt> for Stop {
+    fn from(doubt: Doubt) -> Self {
+        match doubt {
+            Doubt::Halted(halt) => Self::Halted(halt),
+            Doubt::Unconfirmed(what) => Self::Unconfirmed(what),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! What is known about a net from its initial markings, whatever the question.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, RwLock, TryLockError};
+
+use crate::base::control::{Control, Halt};
+use crate::base::pool::Pool;
+use crate::net::Net;
+use crate::problem::Problem;
+use crate::space::{Exploration, Space};
+use crate::structure::{Facts, analyse, find_limits};
+
+/// The explored markings are kept for good, so they must leave some memory to other methods.
+const EXPLORATION_PERCENT: u64 = 70;
+
+pub(crate) struct Knowledge {
+    net: Net,
+    fixed: Vec<Option<u32>>,
+    pub pool: Arc<Pool>,
+    facts: Lazy<Facts>,
+    facts_with_limits: Lazy<Facts>,
+    exploration: Lazy<RwLock<Exploration>>,
+    /// The user vouches that the net is 1-safe.
+    assumes_safety: bool,
+    is_proved_safe: AtomicBool,
+    /// Some place has been seen with several tokens.
+    is_crowded: Arc<AtomicBool>,
+}
+
+/// Worked out by the first job that needs it, while others that do leave the cores to it.
+struct Lazy<T> {
+    value: OnceLock<T>,
+    worker: Mutex<()>,
+}
+
+impl<T> Lazy<T> {
+    fn new() -> Self {
+        Self { value: OnceLock::new(), worker: Mutex::new(()) }
+    }
+
+    fn get(&self, control: &Control, make: impl FnOnce() -> Result<T, Halt>) -> Result<&T, Halt> {
+        let _turn = loop {
+            match (self.value.get(), self.worker.try_lock()) {
+                (Some(value), _) => return Ok(value),
+                (None, Err(TryLockError::WouldBlock)) => control.rest()?,
+                (None, turn) => break turn,
+            }
+        };
+        if let Some(value) = self.value.get() {
+            return Ok(value);
+        }
+        let value = make()?;
+        Ok(self.value.get_or_init(|| value))
+    }
+}
+
+impl Knowledge {
+    pub(crate) fn new(
+        net: &Net,
+        fixed: Vec<Option<u32>>,
+        pool: Arc<Pool>,
+        assumes_safety: bool,
+    ) -> Self {
+        Self {
+            is_crowded: AtomicBool::new(fixed.iter().any(|&tokens| tokens > Some(1))).into(),
+            net: net.clone(),
+            fixed,
+            pool,
+            facts: Lazy::new(),
+            facts_with_limits: Lazy::new(),
+            exploration: Lazy::new(),
+            assumes_safety,
+            is_proved_safe: AtomicBool::new(false),
+        }
+    }
+
+    /// The invariants that are cheap to find.
+    pub(crate) fn facts(&self, control: &Control) -> Result<&Facts, Halt> {
+        self.facts.get(control, || Ok(analyse(&self.net, &self.fixed)))
+    }
+
+    /// Also those by which the state equation limits places.
+    pub(crate) fn facts_with_limits(&self, control: &Control) -> Result<&Facts, Halt> {
+        let cheap = self.facts(control)?;
+        if cheap.show_safety() {
+            return Ok(cheap);
+        }
+        self.facts_with_limits.get(control, || {
+            let mut facts = cheap.clone();
+            // The work has a budget, and other questions need it even if this one is answered.
+            find_limits(&mut facts, &Control { seat: control.seat.clone(), ..Control::default() })?;
+            Ok(facts)
+        })
+    }
+
+    /// A store with the initial markings, which may take so many percent of the memory.
+    pub(crate) fn new_space(
+        &self,
+        problem: &Problem,
+        percent: u64,
+        control: &Control,
+    ) -> Result<Space, Halt> {
+        let facts = self.is_crowded().then(|| self.facts_with_limits(control)).transpose()?;
+        Space::new(problem, facts, self.pool.lease(percent), control)
+    }
+
+    /// The one exploration that all questions share. Hold its lock only between polls of a control.
+    pub(crate) fn exploration(
+        &self,
+        problem: &Problem,
+        control: &Control,
+    ) -> Result<&RwLock<Exploration>, Halt> {
+        self.exploration.get(control, || {
+            Ok(Exploration::new(self.new_space(problem, EXPLORATION_PERCENT, control)?).into())
+        })
+    }
+
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.is_crowded.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn note_crowding(&self) {
+        self.is_crowded.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn note_safety(&self) {
+        self.is_proved_safe.store(true, Ordering::Relaxed);
+    }
+
+    /// A second token that has been seen outweighs the user's word.
+    pub(crate) fn assumes_safety(&self) -> bool {
+        self.assumes_safety && !self.is_crowded()
+    }
+
+    /// By the invariants that have been found so far.
+    pub(crate) fn is_safe_by_structure(&self) -> bool {
+        [&self.facts, &self.facts_with_limits]
+            .iter()
+            .any(|it| it.value.get().is_some_and(Facts::show_safety))
+    }
+
+    pub(crate) fn is_proved_safe(&self) -> bool {
+        self.is_proved_safe.load(Ordering::Relaxed) || self.is_safe_by_structure()
+    }
+}

@@ -1,0 +1,46 @@
+//! The state equation, with traps: to refute a whole goal, and to simplify one before any search.
+
+mod refuter;
+mod simplify;
+
+pub(crate) use simplify::Simplify;
+
+use self::refuter::{LABEL, Refuter};
+use super::{Answer, Job, Label, Method, Stop};
+use crate::evidence::{Argument, Proof, Step};
+use crate::problem::Problem;
+
+/// So many different solutions are handed to the walk, if the goal has them.
+const MOST_GUIDES: usize = 8;
+
+pub(crate) struct Linear;
+
+impl Method for Linear {
+    fn label(&self) -> &'static Label {
+        &LABEL
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.condition().is_some()
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let Job { problem, knowledge, control, notes, .. } = job;
+        let goal = problem.goal.formula();
+        let mut refuter =
+            Refuter::new(knowledge.facts_with_limits(control)?, goal, usize::MAX, control)?;
+        if refuter.excludes(goal.root(), true, usize::MAX)? {
+            let fold = refuter.into_fold(vec![(goal.root(), false)]);
+            fold.apply(problem, control)?;
+            let proof = Proof { steps: vec![Step::Fold(fold)], argument: Argument::Plain };
+            return Ok(Answer::Proof(proof, &LABEL));
+        }
+        for _ in 0..MOST_GUIDES {
+            notes.lock().guides.push(refuter.pass_over_solution().into());
+            if refuter.excludes(goal.root(), true, usize::MAX)? {
+                break;
+            }
+        }
+        Ok(Answer::Nothing)
+    }
+}

@@ -1,0 +1,222 @@
+//! A SAT solver picks inequalities that would make a condition true, and the state equation or a
+//! trap says why they cannot hold together, until the solver has nothing left to pick
+//! (Esparza and Melzer, 2000).
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::base::control::{Control, Halt};
+use crate::encode::Abstraction;
+use crate::evidence::Fold;
+use crate::formula::{Normal, Predicate, Shape, Sub};
+use crate::method::Label;
+use crate::net::{Level, Transition};
+use crate::program::Literal;
+use crate::solver::{Builtin, Failure, Model, Session};
+use crate::structure::{Facts, Farkas, Inequality, StateEquation, violated_trap};
+
+pub(super) static LABEL: Label = Label {
+    id: "state-equation",
+    words: "state equation",
+    techniques: "SAT_SMT STATE_EQUATION TOPOLOGICAL",
+    uses_solver: false,
+};
+
+/// Reasons that share no inequality, so that one round serves many parts of the net.
+const MOST_LEMMAS_PER_ROUND: usize = 64;
+const MOST_TRAPS_PER_ROUND: usize = 8;
+/// Splitting at fractions of tokens need not end.
+const MOST_SPLITS: usize = 48;
+
+pub(super) struct Refuter<'a> {
+    formula: &'a Normal,
+    control: &'a Control,
+    abstraction: Abstraction,
+    /// By subformula.
+    values: Vec<Literal>,
+    levels: FxHashMap<Level, Literal>,
+    solver: Builtin,
+    equation: StateEquation,
+    lemmas: Vec<Farkas>,
+    traps: Vec<Inequality>,
+    /// Levels that lie within a fraction which some solution had. The solver must take a side.
+    splits: Vec<Level>,
+    /// What the latest solution was asked to satisfy.
+    picked: Vec<Inequality>,
+}
+
+#[derive(Default)]
+struct Pick {
+    is_done: Vec<bool>,
+    sums: Vec<Inequality>,
+    levels: IndexSet<Level, FxBuildHasher>,
+}
+
+impl<'a> Refuter<'a> {
+    pub(super) fn new(
+        facts: &Facts,
+        formula: &'a Normal,
+        most_work: usize,
+        control: &'a Control,
+    ) -> Result<Self, Halt> {
+        let mut abstraction = Abstraction::new(facts.clone());
+        Ok(Self {
+            formula,
+            control,
+            values: abstraction.values(formula),
+            abstraction,
+            levels: FxHashMap::default(),
+            solver: Builtin::for_small_questions(control.clone()),
+            equation: StateEquation::new(facts, most_work)?,
+            lemmas: Vec::new(),
+            traps: Vec::new(),
+            splits: Vec::new(),
+            picked: Vec::new(),
+        })
+    }
+
+    pub(super) fn into_fold(self, constants: Vec<(Sub, bool)>) -> Fold {
+        let lemmas = if constants.is_empty() { Vec::new() } else { self.lemmas };
+        Fold { facts: self.abstraction.facts, lemmas, constants }
+    }
+
+    /// Whether it was shown within so many rounds that the condition never has this value.
+    pub(super) fn excludes(
+        &mut self,
+        sub: Sub,
+        value: bool,
+        rounds: usize,
+    ) -> Result<bool, Failure> {
+        let assumption = self.values[sub].with_sign(value);
+        for _ in 0..rounds {
+            let Some(model) = self.solver.find(&mut self.abstraction.program, &[assumption])?
+            else {
+                return Ok(true);
+            };
+            self.picked = self.implicant(&model, sub);
+            if !(self.learn_lemmas()? || self.learn_traps() || self.split()) {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// After a failure to exclude: how often transitions fire in the solution. The solver will not
+    /// pick the same again, so nothing that it says from here on is a proof.
+    pub(super) fn pass_over_solution(&mut self) -> Vec<(Transition, u64)> {
+        let same: Vec<Literal> =
+            self.picked.drain(..).map(|it| self.abstraction.atom(it)).collect();
+        self.abstraction.program.forbid(same);
+        self.equation.firing_counts()
+    }
+
+    fn learn_lemmas(&mut self) -> Result<bool, Halt> {
+        let mut asked = [&self.picked[..], &self.traps].concat();
+        let known = self.lemmas.len();
+        while self.lemmas.len() < known + MOST_LEMMAS_PER_ROUND
+            && let Some(lemma) = self.equation.refute(&asked, self.control)?
+        {
+            if !self.abstraction.admit_lemma(&lemma) {
+                return Err(Halt::GaveUp(
+                    "the numbers in the state equation grew too large".to_owned(),
+                ));
+            }
+            let (used, count) = (
+                lemma.0.iter().map(|(it, _)| &it.terms).collect::<IndexSet<_, FxBuildHasher>>(),
+                asked.len(),
+            );
+            asked.retain(|it| !used.contains(&it.terms));
+            self.lemmas.push(lemma);
+            if asked.len() == count {
+                break;
+            }
+        }
+        Ok(self.lemmas.len() > known)
+    }
+
+    fn learn_traps(&mut self) -> bool {
+        let places = self.abstraction.facts.net.places();
+        let mut marked: Vec<bool> = places
+            .map(|it| self.equation.whole_tokens(it) > 0 || self.equation.has_fraction(it))
+            .collect();
+        let known = self.traps.len();
+        for _ in 0..MOST_TRAPS_PER_ROUND {
+            let Some(trap) = violated_trap(&self.abstraction.facts, &marked) else { break };
+            for &place in &trap {
+                marked[place] = true;
+            }
+            self.traps.extend(self.abstraction.admit_trap(trap));
+        }
+        self.traps.len() > known
+    }
+
+    fn split(&mut self) -> bool {
+        let fraction =
+            self.abstraction.facts.net.places().find(|&it| self.equation.has_fraction(it));
+        let above = |place| {
+            Some(Level::at_least(place, u32::try_from(self.equation.whole_tokens(place) + 1).ok()?))
+        };
+        let Some(level) = fraction.and_then(above).filter(|_| self.splits.len() < MOST_SPLITS)
+        else {
+            return false;
+        };
+        self.level(level);
+        self.splits.push(level);
+        true
+    }
+
+    fn level(&mut self, level: Level) -> Literal {
+        *self.levels.entry(level).or_insert_with(|| self.abstraction.atom(level.into()))
+    }
+
+    /// Inequalities that hold in the model, and that give the condition its value there.
+    fn implicant(&mut self, model: &Model, sub: Sub) -> Vec<Inequality> {
+        let mut pick = Pick { is_done: vec![false; self.values.len()], ..Pick::default() };
+        for level in self.splits.clone() {
+            pick.levels.insert(if model.holds(self.level(level)) { level } else { !level });
+        }
+        let mut pending = vec![sub];
+        while let Some(sub) = pending.pop() {
+            if std::mem::replace(&mut pick.is_done[sub], true) {
+                continue;
+            }
+            let (shape, value) = (&self.formula.shapes[sub], model.holds(self.values[sub]));
+            let agrees = |&it: &Sub| model.holds(self.values[it]) == value;
+            match *shape {
+                Shape::Predicate(it, positive) => {
+                    self.pick_for(
+                        &self.formula.predicates[it],
+                        value == positive,
+                        model,
+                        &mut pick,
+                    );
+                }
+                _ if matches!(shape, Shape::And(_)) == value => pending.extend(shape.operands()),
+                _ => pending
+                    .extend(shape.operands().filter(agrees).min_by_key(|&it| !pick.is_done[it])),
+            }
+        }
+        pick.levels.into_iter().map(Inequality::from).chain(pick.sums).collect()
+    }
+
+    fn pick_for(&mut self, predicate: &Predicate, value: bool, model: &Model, pick: &mut Pick) {
+        if let Some((terms, bound)) = predicate.as_inequality() {
+            let inequality = Inequality { terms, bound }.in_lowest_terms();
+            return pick.sums.push(if value { inequality } else { inequality.negated() });
+        }
+        let net = self.abstraction.facts.net.clone();
+        for transition in predicate.transitions(&net) {
+            if self.abstraction.facts.is_dead(transition) {
+                continue;
+            }
+            let needs = net.needs(transition);
+            let unmet =
+                needs.iter().filter(|&&need| !model.holds(self.level(need))).map(|&need| !need);
+            match (unmet.min_by_key(|it| !pick.levels.contains(it)), value) {
+                (None, true) => return pick.levels.extend(needs),
+                (obstacle, false) => pick.levels.extend(obstacle),
+                (Some(_), true) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Asks of each condition in a goal whether it can change at all.
+
+use std::sync::Arc;
+
+use super::refuter::{LABEL, Refuter};
+use crate::base::control::{Control, Halt};
+use crate::evidence::{Argument, Fold, Proof, Step};
+use crate::formula::{Shape, Sub};
+use crate::method::{Answer, Job, Label, Method, Simpler, Stop};
+use crate::problem::Problem;
+use crate::solver::Failure;
+use crate::structure::Facts;
+
+/// Other methods wait for the result, so the effort is small.
+const MOST_WORK: usize = 4_000_000;
+const ROUNDS_PER_CONDITION: usize = 12;
+const MOST_CONDITIONS: usize = 256;
+
+pub(crate) struct Simplify;
+
+impl Method for Simplify {
+    fn label(&self) -> &'static Label {
+        &LABEL
+    }
+
+    fn simplifies(&self) -> bool {
+        true
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let (knowledge, control) = (Arc::clone(&job.knowledge), &job.control);
+        let facts = knowledge.facts_with_limits(control)?;
+        let plain = Fold { facts: facts.clone(), lemmas: Vec::new(), constants: Vec::new() };
+        let mut problem = plain.apply(&job.problem, control)?;
+        let mut steps = vec![Step::Fold(plain)];
+        if let Some(fold) = constant_conditions(&problem, facts, control)? {
+            problem = fold.apply(&problem, control)?;
+            steps.push(Step::Fold(fold));
+        }
+        if problem.goal.formula().is(false) {
+            return Ok(Answer::Proof(Proof { steps, argument: Argument::Plain }, &LABEL));
+        }
+        Ok(Answer::Simpler(Simpler { problem: problem.into(), knowledge, steps }))
+    }
+}
+
+fn constant_conditions(
+    problem: &Problem,
+    facts: &Facts,
+    control: &Control,
+) -> Result<Option<Fold>, Failure> {
+    let formula = problem.goal.formula();
+    let largest = formula.largest_conditions();
+    let is_atom = |&(sub, shape): &(Sub, &Shape)| {
+        matches!(shape, Shape::Predicate(..)) && largest.binary_search(&sub).is_err()
+    };
+    let atoms = formula.subs().filter(is_atom).map(|(sub, _)| sub);
+    let mut candidates: Vec<Sub> = largest.iter().copied().chain(atoms).collect();
+    candidates.retain(|&sub| !matches!(formula.shapes[sub], Shape::Constant(_)));
+    candidates.truncate(MOST_CONDITIONS);
+    if candidates.is_empty() {
+        return Ok(None);
+    }
+
+    let initially = problem.initial_values();
+    let mut refuter = match Refuter::new(facts, formula, MOST_WORK, control) {
+        Err(Halt::GaveUp(_)) => return Ok(None),
+        refuter => refuter?,
+    };
+    let mut constants = Vec::new();
+    let values = |sub: Sub| [(sub, false), (sub, true)];
+    for (sub, value) in
+        candidates.into_iter().flat_map(values).filter(|&(sub, it)| initially[sub] != Some(!it))
+    {
+        match refuter.excludes(sub, !value, ROUNDS_PER_CONDITION) {
+            Ok(true) => constants.push((sub, value)),
+            Ok(false) => {}
+            Err(Failure::Halted(Halt::GaveUp(_))) => break,
+            Err(failure) => return Err(failure),
+        }
+        if constants.last().is_some_and(|&(sub, _)| sub == formula.root()) {
+            break;
+        }
+    }
+    Ok((!constants.is_empty()).then(|| refuter.into_fold(constants)))
+}

@@ -1,0 +1,48 @@
+//! What the jobs on one problem learn short of an answer.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use crate::base::cores::lock;
+use crate::net::Transition;
+use crate::program::Size;
+use crate::solver::Usage;
+use crate::trace::Overfill;
+
+#[derive(Default)]
+pub(crate) struct Notes(Mutex<Entries>);
+
+#[derive(Default)]
+pub(crate) struct Entries {
+    /// No execution has at most this many steps.
+    pub cleared: Option<usize>,
+    /// Whether that was shown with the paper's rules for every place.
+    pub rests_on_safety: bool,
+    pub statistics: Option<Statistics>,
+    /// How often transitions fire in solutions of the state equation that meet the goal.
+    pub guides: Vec<Arc<[(Transition, u64)]>>,
+    /// For a check of 1-safety: what refutes it, and whether its jobs have all ended.
+    pub overfill: Option<Overfill>,
+    pub is_over: bool,
+}
+
+impl Entries {
+    /// The guide for the run with this number: each has its turn.
+    pub(crate) fn guide(&self, run: usize) -> Option<Arc<[(Transition, u64)]>> {
+        self.guides.get(run.checked_rem(self.guides.len())?).cloned()
+    }
+}
+
+impl Notes {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Entries> {
+        lock(&self.0)
+    }
+}
+
+/// What bounded search has cost over all bounds, and the size of its last program.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Statistics {
+    pub encoding: Duration,
+    pub usage: Usage,
+    pub size: Size,
+}

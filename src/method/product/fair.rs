@@ -1,0 +1,96 @@
+//! Finds the part of a component on which a fair execution can stay (Emerson and Lei, 1987).
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph::{Edge, Node, Product};
+use crate::base::control::Halt;
+use crate::base::graph::components;
+use crate::base::index::narrow;
+use crate::base::lists::Lists;
+use crate::formula::Promises;
+use crate::net::{Fair, Fairness, Transition};
+
+/// Some nodes of the product, with the edges among them. Edges lead to positions in `nodes`.
+#[derive(Default)]
+pub(super) struct Component {
+    /// Ascending.
+    pub nodes: Vec<Node>,
+    pub edges: Lists<Edge<u32>>,
+    /// The fair transitions that each node enables.
+    pub enabled: Lists<Transition>,
+}
+
+impl Component {
+    /// A strongly connected part of these nodes, ascending, whose edges together keep every promise
+    /// and starve no fair transition.
+    pub(super) fn fair_part(
+        product: &mut Product<'_>,
+        nodes: &[Node],
+        fairness: &Fairness,
+    ) -> Result<Option<Self>, Halt> {
+        let mut pending = vec![Self::among(product, nodes, fairness)?];
+        while let Some(graph) = pending.pop() {
+            let targets = graph.edges.iter().map(|edges| edges.iter().map(|edge| edge.target));
+            for members in components(&targets.collect()).iter() {
+                product.control.proceed()?;
+                let part = graph.restricted(members.to_vec());
+                let postponed = part.edges.items().iter().map(|edge| edge.postponed);
+                if postponed.reduce(|a, b| product.automaton.intersection(a, b))
+                    != Some(Promises::default())
+                {
+                    continue;
+                }
+                let starved = part.starved(fairness);
+                if starved.is_empty() {
+                    return Ok(Some(part));
+                }
+                // A fair execution has to stay away from where a starved transition is enabled.
+                let avoids =
+                    |&at: &u32| !part.enabled[at as usize].iter().any(|it| starved.contains(it));
+                pending
+                    .push(part.restricted((0..narrow(part.nodes.len())).filter(avoids).collect()));
+            }
+        }
+        Ok(None)
+    }
+
+    fn among(product: &mut Product<'_>, nodes: &[Node], fairness: &Fairness) -> Result<Self, Halt> {
+        let mut graph = Self { nodes: nodes.to_vec(), ..Self::default() };
+        let mut enabled = Vec::new();
+        for &node in nodes {
+            product.afford(4 * size_of_val(graph.edges.items()))?;
+            graph.edges.push(product.known_edges(node).into_iter().filter_map(|edge| {
+                Some(edge.leading_to(narrow(nodes.binary_search(&edge.target).ok()?)))
+            }));
+            product.list_enabled(node, &mut enabled);
+            graph.enabled.push(enabled.iter().copied().filter(|it| fairness.contains_key(it)));
+        }
+        Ok(graph)
+    }
+
+    fn restricted(&self, mut members: Vec<u32>) -> Self {
+        members.sort_unstable();
+        let mut part = Self::default();
+        for &member in &members {
+            let member = member as usize;
+            part.nodes.push(self.nodes[member]);
+            part.enabled.push(self.enabled[member].iter().copied());
+            part.edges.push(self.edges[member].iter().filter_map(|edge| {
+                Some(edge.leading_to(narrow(members.binary_search(&edge.target).ok()?)))
+            }));
+        }
+        part
+    }
+
+    /// The transitions to which an execution is unfair that takes every edge again and again.
+    fn starved(&self, fairness: &Fairness) -> FxHashSet<Transition> {
+        let mut times_enabled: FxHashMap<Transition, usize> = FxHashMap::default();
+        self.enabled.items().iter().for_each(|&it| *times_enabled.entry(it).or_default() += 1);
+        for fired in self.edges.items().iter().filter_map(|edge| edge.firing) {
+            times_enabled.remove(&fired);
+        }
+        times_enabled
+            .retain(|it, times| fairness[it] == Fair::Strong || *times == self.nodes.len());
+        times_enabled.into_keys().collect()
+    }
+}

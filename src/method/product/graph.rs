@@ -1,0 +1,171 @@
+//! The product as a graph. A node is a marking and what is owed after it; a deadlock leads to itself.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::base::control::{Control, Halt};
+use crate::base::index::index_type;
+use crate::base::pool::Lease;
+use crate::formula::{Automaton, Evaluator, Letter, Normal, Predicate, Promises, State};
+use crate::net::Transition;
+use crate::space::{Space, Stored};
+
+/// An automaton with more moves from one state on one letter is too large.
+const MOST_MOVES: usize = 4096;
+const BYTES_PER_NODE: usize = 72;
+
+index_type! {
+    /// A node, by the order in which it was visited.
+    Node
+}
+
+pub(super) type Pair = (Stored, State);
+/// None stands for staying in a deadlock.
+pub(super) type Firing = Option<Transition>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge<Target> {
+    pub firing: Firing,
+    pub target: Target,
+    pub postponed: Promises,
+}
+
+impl<Target> Edge<Target> {
+    pub(super) fn leading_to<Other>(self, target: Other) -> Edge<Other> {
+        Edge { firing: self.firing, target, postponed: self.postponed }
+    }
+}
+
+pub(super) struct Product<'a> {
+    pub space: Space,
+    pub automaton: Automaton<'a>,
+    pub nodes: IndexSet<Pair, FxBuildHasher>,
+    pub control: &'a Control,
+    formula: &'a Normal,
+    evaluator: Evaluator<'a>,
+    /// By marking, as far as known: its letter where no watched transition led to it.
+    letters: Vec<Option<Letter>>,
+    /// The transitions that `fires` asks about.
+    watched: FxHashSet<Transition>,
+    values: Vec<bool>,
+    opened: Option<Stored>,
+    lease: Lease,
+}
+
+impl<'a> Product<'a> {
+    pub(super) fn new(
+        space: Space,
+        formula: &'a Normal,
+        lease: Lease,
+        control: &'a Control,
+    ) -> Self {
+        let fired = formula
+            .predicates
+            .iter()
+            .flat_map(|it| if let Predicate::Fired(any) = it { &any[..] } else { &[] });
+        Self {
+            space,
+            automaton: Automaton::new(formula, MOST_MOVES),
+            nodes: IndexSet::default(),
+            control,
+            formula,
+            evaluator: Evaluator::new(formula),
+            letters: Vec::new(),
+            watched: fired.copied().collect(),
+            values: Vec::new(),
+            opened: None,
+            lease,
+        }
+    }
+
+    /// The number of markings, if no firing and no move was left out.
+    pub(super) fn require_whole(&self) -> Result<usize, Halt> {
+        if self.automaton.has_forgotten() {
+            return Err(Halt::GaveUp("the formula's automaton grew too large".to_owned()));
+        }
+        self.space.require_all_firings().map(|()| self.space.len())
+    }
+
+    /// Accounts for the memory so far, and for so many bytes more.
+    pub(super) fn afford(&mut self, bytes: usize) -> Result<(), Halt> {
+        self.control.proceed()?;
+        let own = BYTES_PER_NODE * self.nodes.len()
+            + size_of::<Option<Letter>>() * self.letters.capacity();
+        self.lease.grow_to(own + self.automaton.bytes() + bytes)
+    }
+
+    /// Adds the edges that lead to an initial marking from nowhere.
+    pub(super) fn enter(&mut self, start: Stored, edges: &mut Vec<Edge<Pair>>) {
+        self.read(Automaton::start(), None, start, edges);
+    }
+
+    /// Replaces the list by the transitions that the node's marking enables.
+    pub(super) fn list_enabled(&self, node: Node, enabled: &mut Vec<Transition>) {
+        self.space.get(self.nodes[node.index()].0).list_enabled(enabled);
+    }
+
+    /// Adds the edges for one firing. Those that owe least come first.
+    pub(super) fn follow(
+        &mut self,
+        node: Node,
+        firing: Firing,
+        edges: &mut Vec<Edge<Pair>>,
+    ) -> Result<(), Halt> {
+        let (mut marking, state) = self.nodes[node.index()];
+        if let Some(transition) = firing {
+            if self.opened.replace(marking) != Some(marking) {
+                self.space.open(marking);
+            }
+            let Some((next, _)) = self.space.successor(transition)? else { return Ok(()) };
+            marking = next;
+        }
+        self.read(state, firing, marking, edges);
+        Ok(())
+    }
+
+    /// The edges to nodes that have been visited. It stores no marking.
+    pub(super) fn known_edges(&mut self, node: Node) -> Vec<Edge<Node>> {
+        let (marking, state) = self.nodes[node.index()];
+        let (mut enabled, mut edges) = (Vec::new(), Vec::new());
+        self.list_enabled(node, &mut enabled);
+        for firing in firings(&enabled) {
+            let next = firing.map_or(Some(marking), |it| self.space.known_successor(marking, it));
+            if let Some(next) = next {
+                self.read(state, firing, next, &mut edges);
+            }
+        }
+        edges.into_iter().filter_map(|edge| self.known(edge)).collect()
+    }
+
+    pub(super) fn known(&self, edge: Edge<Pair>) -> Option<Edge<Node>> {
+        Some(edge.leading_to(Node::from_index(self.nodes.get_index_of(&edge.target)?)))
+    }
+
+    fn read(&mut self, state: State, firing: Firing, marking: Stored, edges: &mut Vec<Edge<Pair>>) {
+        let watched = firing.filter(|transition| self.watched.contains(transition));
+        self.letters.resize(self.space.len(), None);
+        let letter = self.letters[marking].filter(|_| watched.is_none()).unwrap_or_else(|| {
+            let packed = self.space.get(marking);
+            let truth = |predicate| match &self.formula.predicates[predicate] {
+                Predicate::Fired(any) => watched.is_some_and(|it| any.binary_search(&it).is_ok()),
+                other => packed.satisfies(other),
+            };
+            self.evaluator.values(self.automaton.conditions(), truth, &mut self.values);
+            self.automaton.letter(&self.values)
+        });
+        if watched.is_none() {
+            self.letters[marking] = Some(letter);
+        }
+        let moves = self.automaton.moves(state, letter).iter();
+        edges.extend(moves.map(|it| Edge {
+            firing,
+            target: (marking, it.target),
+            postponed: it.postponed,
+        }));
+    }
+}
+
+/// What may happen next where these transitions are enabled.
+pub(super) fn firings(enabled: &[Transition]) -> impl DoubleEndedIterator<Item = Firing> {
+    enabled.iter().copied().map(Some).chain(enabled.is_empty().then_some(None))
+}

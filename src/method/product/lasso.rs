@@ -1,0 +1,127 @@
+//! Turns what the search has sighted into a short execution.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use rustc_hash::FxHashMap;
+
+use super::fair::Component;
+use super::graph::{Edge, Node, Product};
+use crate::base::control::Halt;
+use crate::base::index::narrow;
+use crate::formula::Promises;
+use crate::net::{Fair, Fairness, Marking, Transition};
+use crate::trace::{End, Trace};
+
+fn lost() -> Halt {
+    Halt::GaveUp("the way to a counterexample was lost".to_owned())
+}
+
+/// An execution after which nothing is owed.
+pub(super) fn to_node(product: &mut Product<'_>, node: Node) -> Result<Trace, Halt> {
+    let (initial, firings, _) = stem(product, &[node])?;
+    Ok(Trace::interleaved(initial, &firings, End::Open))
+}
+
+/// An execution that stays in the component, fairly, and keeps every promise.
+pub(super) fn through(
+    product: &mut Product<'_>,
+    component: &Component,
+    fairness: &Fairness,
+) -> Result<Trace, Halt> {
+    let (initial, mut firings, first) = stem(product, &component.nodes)?;
+    let loop_start = firings.len();
+    firings.extend(cycle(product, component, narrow(first), fairness)?);
+    let end = if firings.len() == loop_start { End::Deadlock } else { End::Loop(loop_start) };
+    Ok(Trace::interleaved(initial, &firings, end))
+}
+
+/// A shortest way among the visited nodes to one of the targets, and which one that is.
+fn stem(
+    product: &mut Product<'_>,
+    targets: &[Node],
+) -> Result<(Marking, Vec<Transition>, usize), Halt> {
+    let mut entries = Vec::new();
+    product.space.starts().for_each(|start| product.enter(start, &mut entries));
+    let starts: Vec<Node> =
+        entries.into_iter().filter_map(|it| Some(product.known(it)?.target)).collect();
+    let position = |node: Node| targets.binary_search(&node).ok();
+    let (start, path) =
+        if let Some(&start) = starts.iter().find(|&&start| position(start).is_some()) {
+            (start, Vec::new())
+        } else {
+            let edges = |node| product.control.proceed().map(|()| product.known_edges(node));
+            shortest_path(&starts, edges, |edge| position(edge.target).is_some())?
+        };
+    let last = position(path.last().map_or(start, |edge| edge.target)).ok_or_else(lost)?;
+    let initial = product.space.get(product.nodes[start.index()].0).unpacked();
+    Ok((initial, path.iter().filter_map(|edge| edge.firing).collect(), last))
+}
+
+/// Goes again and again to the nearest edge that does some of what is left to do, and then home.
+fn cycle(
+    product: &mut Product<'_>,
+    component: &Component,
+    home: u32,
+    fairness: &Fairness,
+) -> Result<Vec<Transition>, Halt> {
+    let enabled = |node: u32| &component.enabled[node as usize];
+    let mut waiting: BTreeSet<Transition> = enabled(home).iter().copied().collect();
+    let mut served = BTreeSet::new();
+    let (mut here, mut firings, mut postponed) = (home, Vec::new(), None);
+    loop {
+        let is_done = postponed == Some(Promises::default()) && waiting.is_empty();
+        if is_done && here == home {
+            return Ok(firings);
+        }
+        let excuses =
+            |target, it: &Transition| fairness[it] == Fair::Weak && !enabled(target).contains(it);
+        let (control, automaton) = (product.control, &mut product.automaton);
+        let is_wanted = |edge: &Edge<u32>| match postponed {
+            _ if is_done => edge.target == home,
+            Some(left) if automaton.intersection(left, edge.postponed) == left => {
+                edge.firing.is_some_and(|it| waiting.contains(&it))
+                    || waiting.iter().any(|it| excuses(edge.target, it))
+            }
+            _ => true,
+        };
+        let edges = |node: u32| control.proceed().map(|()| component.edges[node as usize].to_vec());
+        for edge in shortest_path(&[here], edges, is_wanted)?.1 {
+            postponed =
+                Some(automaton.intersection(postponed.unwrap_or(edge.postponed), edge.postponed));
+            firings.extend(edge.firing);
+            served.extend(edge.firing);
+            waiting.extend(enabled(edge.target).iter().filter(|&it| fairness[it] == Fair::Strong));
+            waiting.retain(|it| !served.contains(it) && !excuses(edge.target, it));
+            here = edge.target;
+        }
+    }
+}
+
+/// From one of the starts up to and including the nearest edge that is wanted.
+fn shortest_path<N: Copy + Eq + std::hash::Hash>(
+    starts: &[N],
+    mut edges: impl FnMut(N) -> Result<Vec<Edge<N>>, Halt>,
+    mut is_wanted: impl FnMut(&Edge<N>) -> bool,
+) -> Result<(N, Vec<Edge<N>>), Halt> {
+    let mut arrivals: FxHashMap<N, Option<(N, Edge<N>)>> =
+        starts.iter().map(|&it| (it, None)).collect();
+    let mut queue: VecDeque<N> = starts.iter().copied().collect();
+    while let Some(mut node) = queue.pop_front() {
+        for edge in edges(node)? {
+            if is_wanted(&edge) {
+                let mut path = vec![edge];
+                while let Some((source, edge)) = arrivals[&node] {
+                    path.push(edge);
+                    node = source;
+                }
+                path.reverse();
+                return Ok((node, path));
+            }
+            arrivals.entry(edge.target).or_insert_with(|| {
+                queue.push_back(edge.target);
+                Some((node, edge))
+            });
+        }
+    }
+    Err(lost())
+}

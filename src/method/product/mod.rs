@@ -1,0 +1,52 @@
+//! Exhaustive search of the product of the net and an automaton for the goal, on the fly and by
+//! strongly connected components (Couvreur, 1999).
+
+mod fair;
+mod graph;
+mod lasso;
+mod search;
+
+use self::graph::Product;
+use self::search::{Search, Sighting};
+use super::{Answer, Job, Label, Method, Stop};
+use crate::evidence::Argument;
+use crate::problem::{Goal, Problem};
+
+static LABEL: Label = Label {
+    id: "product",
+    words: "exhaustive search with an automaton",
+    techniques: "EXPLICIT",
+    uses_solver: false,
+};
+
+pub(crate) struct SearchProduct;
+
+impl Method for SearchProduct {
+    fn label(&self) -> &'static Label {
+        &LABEL
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.condition().is_none()
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let Job { problem, knowledge, control, .. } = job;
+        let Goal::Satisfy(formula, fairness) = &problem.goal else { return Ok(Answer::Nothing) };
+        let space = knowledge.new_space(problem, 100, control)?;
+        let mut product = Product::new(space, formula, knowledge.pool.lease(100), control);
+        let trace = match Search::new(&mut product, fairness, !problem.needs_an_end).run()? {
+            Some(Sighting::Done(node)) => lasso::to_node(&mut product, node)?,
+            Some(Sighting::Cycles(component)) => {
+                lasso::through(&mut product, &component, fairness)?
+            }
+            None => {
+                return Ok(Answer::Proof(
+                    Argument::Exhaustive(product.require_whole()?).into(),
+                    &LABEL,
+                ));
+            }
+        };
+        Ok(Answer::firings(trace, &LABEL))
+    }
+}

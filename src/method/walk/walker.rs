@@ -1,0 +1,236 @@
+//! Runs again and again, for ever longer, until one meets the goal.
+
+use fastrand::Rng;
+
+use super::agenda::Agenda;
+use super::aim::Aim;
+use super::game::Game;
+use super::landmarks::Landmarks;
+use super::lasso::History;
+use super::monitor::Monitor;
+use crate::base::control::Halt;
+use crate::formula::Evaluator;
+use crate::method::Job;
+use crate::net::{Fairness, Marking, Place, Transition};
+use crate::problem::{Goal, Problem, Scope};
+use crate::trace::{End, Semantics, Trace};
+
+const SHORTEST_RUN: usize = 32;
+const LONGEST_RUN: usize = 1 << 21;
+/// Each position of such a run is remembered.
+const LONGEST_LASSO: usize = 1 << 19;
+const LONGEST_GUIDED_RUN: usize = 1 << 24;
+const FIRINGS_BETWEEN_CHECKS: usize = 64;
+
+pub(super) struct Walker<'a> {
+    job: &'a Job,
+    problem: &'a Problem,
+    random: Rng,
+    game: Game<'a>,
+    agenda: Agenda,
+    landmarks: Landmarks,
+    shortest_run: usize,
+    free_places: Vec<Place>,
+    /// The free places that this run starts with.
+    marked: Vec<Place>,
+    firings: Vec<Transition>,
+    runs: usize,
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(job: &'a Job, seed: u64) -> Self {
+        let (problem, net) = (&*job.problem, &job.problem.net);
+        let transitions = Scope::sliced(problem, Semantics::Interleaving).transitions;
+        let mut random = Rng::with_seed(seed);
+        Self {
+            job,
+            problem,
+            game: Game::new(net, &problem.fixed, &problem.goal.formula().predicates, &transitions),
+            agenda: Agenda::new(net.transition_count(), random.fork()),
+            landmarks: Landmarks::new(net.transition_count()),
+            random,
+            shortest_run: SHORTEST_RUN.max(transitions.len() / 16),
+            free_places: net.places().filter(|&place| problem.fixed[place].is_none()).collect(),
+            marked: Vec::new(),
+            firings: Vec::new(),
+            runs: 0,
+        }
+    }
+
+    pub(super) fn find(mut self) -> Result<Trace, Halt> {
+        let end = match &self.problem.goal {
+            Goal::Reach(_) => self.find_marking()?,
+            Goal::Satisfy(_, fairness) => self.find_lasso(fairness)?,
+        };
+        Ok(Trace::interleaved(self.initial_marking(), &self.firings, end))
+    }
+
+    fn find_marking(&mut self) -> Result<End, Halt> {
+        let Problem { net, goal, .. } = self.problem;
+        let mut evaluator = Evaluator::new(goal.formula());
+        // Runs that follow a guide get as many firings as the others.
+        let (mut guided_runs, mut debt) = (0, 0_usize);
+        loop {
+            let guide = (debt == 0).then(|| self.job.notes.lock().guide(guided_runs)).flatten();
+            let is_guided = guide.is_some();
+            if let Some(quotas) = guide {
+                let total =
+                    quotas.iter().fold(0, |sum: u64, &(_, quota)| sum.saturating_add(quota));
+                let total =
+                    usize::try_from(total).ok().filter(|&it| it < LONGEST_GUIDED_RUN).unwrap_or(0);
+                guided_runs += 1;
+                let length = total + total / 4 + self.shortest_run;
+                if self.restart(length, &Aim::Quotas(quotas))?
+                    && self.run_to(&mut evaluator, length)?
+                {
+                    return Ok(End::Open);
+                }
+            } else {
+                let length = self.next_length().min(LONGEST_RUN);
+                let aim = if self.random.bool() {
+                    Aim::drawn(net, goal.formula(), &mut self.random)
+                } else {
+                    Aim::Nothing
+                };
+                if self.restart(length, &aim)? {
+                    for transition in self.landmarks.approach(length, &mut self.random) {
+                        self.game.fire(transition);
+                        self.record(transition)?;
+                    }
+                    if self.run_to(&mut evaluator, length)? {
+                        return Ok(End::Open);
+                    }
+                }
+            }
+            let cost = self.firings.len() + self.shortest_run;
+            debt = if is_guided { cost } else { debt.saturating_sub(cost) };
+        }
+    }
+
+    fn find_lasso(&mut self, fairness: &Fairness) -> Result<End, Halt> {
+        let mut monitor = Monitor::new(self.problem.goal.formula());
+        loop {
+            let length = self.next_length().min(LONGEST_LASSO);
+            if self.restart(length, &Aim::Nothing)?
+                && let Some(end) = self.follow(&mut monitor, History::new(fairness), length)?
+            {
+                return Ok(end);
+            }
+        }
+    }
+
+    fn next_length(&mut self) -> usize {
+        self.runs += 1;
+        luby(self.runs) * self.shortest_run * self.runs.isqrt()
+    }
+
+    /// Guesses an initial marking, and tells whether it is one.
+    fn restart(&mut self, length: usize, aim: &Aim) -> Result<bool, Halt> {
+        self.job.control.proceed()?;
+        if self.game.is_crowded() {
+            self.job.knowledge.note_crowding();
+        }
+        self.firings.clear();
+        self.game.reset();
+        let density = self.random.f32();
+        self.marked =
+            self.free_places.iter().copied().filter(|_| self.random.f32() < density).collect();
+        self.marked.iter().for_each(|&place| self.game.mark(place));
+        self.agenda.restart(length, aim, &mut self.game);
+        let Problem { net, start, .. } = self.problem;
+        let is_initial = start.condition.is_none() || start.admits(net, &self.initial_marking());
+        if !is_initial {
+            self.game.reset();
+        }
+        Ok(is_initial)
+    }
+
+    fn run_to(&mut self, goal: &mut Evaluator<'_>, length: usize) -> Result<bool, Halt> {
+        for _ in 0..=length {
+            if self.game.take_truths_changed() && goal.holds(|it| self.game.truth(it)) {
+                return Ok(true);
+            }
+            let Some(transition) = self.agenda.pop(&self.game) else { break };
+            self.game.fire(transition);
+            if self.game.has_overflowed() {
+                break;
+            }
+            self.record(transition)?;
+        }
+        // A landmark is of use only if all runs start from the same marking.
+        if self.free_places.is_empty() {
+            self.landmarks.learn_from(&self.firings);
+        }
+        Ok(false)
+    }
+
+    /// Never takes a firing after which the formula is lost.
+    fn follow(
+        &mut self,
+        monitor: &mut Monitor<'_>,
+        mut history: History<'_>,
+        length: usize,
+    ) -> Result<Option<End>, Halt> {
+        let whole = monitor.restart();
+        let mut letter = monitor.letter(&self.game);
+        let mut duty = monitor.after(whole, letter);
+        let mut refused = Vec::new();
+        while self.firings.len() < length && !duty.is_lost() && !monitor.is_full() {
+            if duty.is_done() && !self.problem.needs_an_end {
+                return Ok(Some(End::Open));
+            }
+            if let Some(start) =
+                history.visit(self.firings.last().copied(), letter, duty, &self.game, monitor)
+            {
+                return Ok(Some(End::Loop(start)));
+            }
+            (letter, duty) = loop {
+                let Some(transition) = self.agenda.pop(&self.game) else {
+                    self.game.set_latest(None);
+                    let staying = monitor.letter(&self.game);
+                    let is_shown = refused.is_empty() && monitor.accepts_cycle(duty, &[staying]);
+                    return Ok(is_shown.then_some(End::Deadlock));
+                };
+                self.game.fire(transition);
+                if self.game.has_overflowed() {
+                    return Ok(None);
+                }
+                let is_same = !self.game.take_truths_changed() && refused.is_empty();
+                let next = if is_same { letter } else { monitor.letter(&self.game) };
+                let owed = monitor.after(duty, next);
+                if !owed.is_lost() {
+                    self.record(transition)?;
+                    break (next, owed);
+                }
+                self.game.undo(transition);
+                refused.push(transition);
+            };
+            refused.drain(..).for_each(|transition| self.agenda.push(transition, &self.game));
+        }
+        Ok(None)
+    }
+
+    fn record(&mut self, transition: Transition) -> Result<(), Halt> {
+        self.firings.push(transition);
+        self.agenda.fired(transition, &mut self.game);
+        if self.firings.len().is_multiple_of(FIRINGS_BETWEEN_CHECKS) {
+            self.job.control.proceed()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn initial_marking(&self) -> Marking {
+        let Problem { net, fixed, .. } = self.problem;
+        let sure = net.places().map(|place| (place, fixed[place].map_or(0, u64::from)));
+        Marking::of(net, sure.chain(self.marked.iter().map(|&place| (place, 1))))
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, …: each length gets the same total time (Luby, Sinclair and Zuckerman, 1993).
+fn luby(mut number: usize) -> usize {
+    while !(number + 1).is_power_of_two() {
+        number -= (1 << number.ilog2()) - 1;
+    }
+    number.div_ceil(2)
+}

@@ -1,0 +1,114 @@
+//! A question, turned into what is searched for.
+
+use crate::formula::{Normal, Predicate, Question, Start};
+use crate::net::{Fairness, Net, Place};
+
+/// What an execution must do to answer a question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// End in a marking that satisfies the condition.
+    Reach(Normal),
+    /// Be fair and satisfy the formula, which is the user's requirement negated.
+    Satisfy(Normal, Fairness),
+}
+
+impl Goal {
+    pub(crate) fn formula(&self) -> &Normal {
+        let (Self::Reach(formula) | Self::Satisfy(formula, _)) = self;
+        formula
+    }
+
+    pub(crate) fn deadlock() -> Self {
+        Self::Reach(Normal::any([(Predicate::Live, false)]))
+    }
+
+    fn second_token(net: &Net) -> Self {
+        let crowded = |place| (Predicate::AtLeast { terms: vec![(place, 1)], bound: 2 }, true);
+        Self::Reach(Normal::any(net.places().map(crowded)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub net: Net,
+    pub start: Start,
+    /// `start.fixed_places`.
+    pub fixed: Vec<Option<u32>>,
+    pub goal: Goal,
+    /// Whether the goal is a second token on any place.
+    pub is_about_safety: bool,
+    /// The places that the question depends on. They decide the order within a serial step.
+    pub focus: Vec<Place>,
+    /// Whether an execution has to end in a loop or a deadlock to show the user's question, since
+    /// the goal takes for granted what only holds on this net.
+    pub needs_an_end: bool,
+}
+
+impl Problem {
+    /// Fails with the reason if the question is not about one execution.
+    pub(crate) fn new(net: &Net, start: &Start, question: &Question) -> Result<Self, String> {
+        let goal = match question {
+            Question::Deadlock => Goal::deadlock(),
+            Question::Reach(condition) => Goal::Reach(Normal::of(condition, true)),
+            Question::Invariant(condition) => Goal::Reach(Normal::of(condition, false)),
+            Question::Ltl(formula, fairness) => {
+                Goal::Satisfy(Normal::of(formula, false), fairness.clone())
+            }
+            Question::OneSafe => {
+                return Ok(Self::with_goal(net, start, Goal::Reach(Normal::any([]))).safety());
+            }
+            Question::MaxTokens(_) => return Err("upper bounds are not supported".to_owned()),
+            Question::Unsupported(reason) => return Err(reason.clone()),
+        };
+        Ok(Self::with_goal(net, start, goal))
+    }
+
+    pub(crate) fn with_goal(net: &Net, start: &Start, goal: Goal) -> Self {
+        Self {
+            focus: focus(net, &goal),
+            net: net.clone(),
+            start: start.clone(),
+            fixed: start.fixed_places(net),
+            goal,
+            is_about_safety: false,
+            needs_an_end: false,
+        }
+    }
+
+    /// Whether the net is 1-safe from the same initial markings, and with the same serial steps.
+    pub(crate) fn safety(&self) -> Self {
+        Self { goal: Goal::second_token(&self.net), is_about_safety: true, ..self.clone() }
+    }
+
+    /// Under the paper's firing rule, which is right until a place gets a second token.
+    pub(crate) fn as_one_safe(&self) -> Self {
+        let net = self.net.as_one_safe();
+        let focus = if self.is_about_safety { self.focus.clone() } else { focus(&net, &self.goal) };
+        Self { net, focus, ..self.clone() }
+    }
+
+    /// Whether no place starts with several tokens.
+    pub(crate) fn starts_safe(&self) -> bool {
+        self.fixed.iter().all(|&tokens| tokens <= Some(1))
+    }
+
+    /// Searches for a violation of `G c` as for any marking. Bounds may come out smaller. Fairness
+    /// has no bearing on it, as every finite execution goes on to a fair one.
+    pub(crate) fn preferring_reachability(mut self) -> Self {
+        if let Goal::Satisfy(formula, _) = &self.goal
+            && let Some(condition) = formula.eventual_condition()
+        {
+            self.goal = Goal::Reach(condition);
+        }
+        self
+    }
+
+    pub(crate) fn condition(&self) -> Option<&Normal> {
+        if let Goal::Reach(condition) = &self.goal { Some(condition) } else { None }
+    }
+}
+
+fn focus(net: &Net, goal: &Goal) -> Vec<Place> {
+    let support = goal.formula().predicates.iter().flat_map(|predicate| predicate.support(net));
+    support.map(|(place, _)| place).collect()
+}

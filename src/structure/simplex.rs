@@ -1,0 +1,300 @@
+//! An exact simplex for bounds that come and go (Dutertre and de Moura, 2006).
+//!
+//! A search asks it thousands of related questions. So it goes on from its last basis, explains
+//! each "no" by one row, and can be paused; general LP crates offer none of this.
+
+use std::collections::BTreeSet;
+
+use crate::base::control::{Control, Halt};
+use crate::base::index::{index_type, narrow};
+
+index_type! {
+    /// An unknown, or a sum of unknowns.
+    Variable
+}
+
+/// Keeps every product of two coefficients, and every value of a row, far from overflow.
+const LARGEST_COEFFICIENT: i128 = 1 << 44;
+const MOST_ENTRIES: usize = 8_000_000;
+/// After so many pivots per row in one check, the slow rule that cannot cycle takes over.
+const PIVOTS_BEFORE_BLAND: usize = 4;
+
+/// `scale · basic = Σ terms`, with a positive scale.
+struct Row {
+    basic: Variable,
+    scale: i64,
+    /// By ascending variable, none of which is basic.
+    terms: Vec<(Variable, i64)>,
+    /// The value of the terms. Variables that are not basic have whole values, so this is exact.
+    total: i128,
+}
+
+#[derive(Clone, Default)]
+struct Column {
+    /// The lower and the upper bound.
+    bounds: [Option<i64>; 2],
+    /// The row in which the variable is basic.
+    row: Option<u32>,
+    /// Counts while it is not basic.
+    value: i64,
+    /// The rows that mention it, and some that no longer do.
+    users: Vec<u32>,
+}
+
+/// A bound and its factor in a sum of bounds that says `0 ≥ 1`.
+#[derive(Clone, Copy)]
+pub(crate) struct Reason {
+    pub variable: Variable,
+    pub is_upper: bool,
+    pub factor: i64,
+}
+
+#[derive(Default)]
+pub(crate) struct Simplex {
+    columns: Vec<Column>,
+    rows: Vec<Row>,
+    /// The basic variables that may be out of their bounds.
+    suspects: BTreeSet<Variable>,
+    entries: usize,
+    /// Entries touched so far: a measure of time that is the same from run to run.
+    pub work: usize,
+}
+
+fn too_large() -> Halt {
+    Halt::GaveUp("the state equation grew too large".to_owned())
+}
+
+impl Simplex {
+    /// A variable without bounds.
+    pub(crate) fn unknown(&mut self) -> Variable {
+        self.columns.push(Column::default());
+        Variable::from_index(self.columns.len() - 1)
+    }
+
+    /// A variable that equals the sum.
+    pub(crate) fn sum(&mut self, terms: &[(Variable, i64)]) -> Result<Variable, Halt> {
+        let row_of = |variable: Variable| {
+            self.columns[variable].row.map(|row: u32| &self.rows[row as usize])
+        };
+        let mut scale: i128 = 1;
+        for row in terms.iter().filter_map(|&(variable, _)| row_of(variable)) {
+            scale *= i128::from(row.scale) / gcd(scale, row.scale.into());
+            if scale > LARGEST_COEFFICIENT {
+                return Err(too_large());
+            }
+        }
+        let mut expanded: Vec<(Variable, i128)> = Vec::new();
+        for &(variable, weight) in terms {
+            let weight = i128::from(weight) * scale;
+            match row_of(variable) {
+                None => expanded.push((variable, weight)),
+                Some(row) => {
+                    let factor = weight / i128::from(row.scale);
+                    expanded
+                        .extend(row.terms.iter().map(|&(it, by)| (it, factor * i128::from(by))));
+                }
+            }
+        }
+        expanded.sort_unstable();
+        expanded.dedup_by(|later, kept| {
+            kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
+            later.0 == kept.0
+        });
+        expanded.retain(|&(_, weight)| weight != 0);
+        let (basic, number) = (self.unknown(), narrow(self.rows.len()));
+        let row = self.row(basic, scale, &expanded)?;
+        row.terms.iter().for_each(|&(variable, _)| self.columns[variable].users.push(number));
+        self.entries += row.terms.len();
+        self.rows.push(row);
+        self.columns[basic].row = Some(number);
+        Ok(basic)
+    }
+
+    /// The lower bound must not pass the upper.
+    pub(crate) fn set_bounds(&mut self, variable: Variable, bounds: [Option<i64>; 2]) {
+        let column = &mut self.columns[variable];
+        column.bounds = bounds;
+        if column.row.is_some() {
+            self.suspects.insert(variable);
+        } else {
+            let value = column.value;
+            let [lower, upper] = bounds.map(|bound| bound.unwrap_or(value));
+            self.shift(variable, if value < lower { lower } else { value.min(upper) });
+        }
+    }
+
+    /// After a check that found no conflict: the value as a numerator and a denominator.
+    pub(crate) fn value(&self, variable: Variable) -> (i128, i128) {
+        let column = &self.columns[variable];
+        column.row.map_or((column.value.into(), 1), |row| {
+            let row = &self.rows[row as usize];
+            (row.total, row.scale.into())
+        })
+    }
+
+    /// Bounds that cannot hold together, if there are any. After a halt the simplex is of no use.
+    pub(crate) fn conflict(
+        &mut self,
+        control: &Control,
+        most_work: usize,
+    ) -> Result<Option<Vec<Reason>>, Halt> {
+        let mut pivots = 0;
+        while let Some(basic) = self.suspects.pop_first() {
+            let Some((number, is_too_large, bound)) = self.violation(basic) else { continue };
+            control.proceed()?;
+            if self.work > most_work || self.entries > MOST_ENTRIES {
+                return Err(too_large());
+            }
+            pivots += 1;
+            let is_careful = pivots > PIVOTS_BEFORE_BLAND * self.rows.len();
+            let terms = &self.rows[number].terms;
+            self.work += terms.len();
+            let must_rise = |weight: i64| (weight > 0) != is_too_large;
+            let can_help = |&&(variable, weight): &&(Variable, i64)| {
+                let column = &self.columns[variable];
+                column.bounds[usize::from(must_rise(weight))] != Some(column.value)
+            };
+            // A variable in few rows makes a cheap pivot, and keeps the rows sparse.
+            let entering = terms.iter().filter(can_help).min_by_key(|&&(variable, _)| {
+                if is_careful { 0 } else { self.columns[variable].users.len() }
+            });
+            let Some(&(entering, _)) = entering else {
+                self.suspects.insert(basic);
+                let own = Reason {
+                    variable: basic,
+                    is_upper: is_too_large,
+                    factor: self.rows[number].scale,
+                };
+                let others = terms.iter().map(|&(variable, weight)| Reason {
+                    variable,
+                    is_upper: must_rise(weight),
+                    factor: weight.abs(),
+                });
+                return Ok(Some(others.chain([own]).collect()));
+            };
+            self.pivot(number, entering, bound)?;
+        }
+        Ok(None)
+    }
+
+    /// The row of a basic variable that is out of bounds, whether it is too large, and the bound.
+    fn violation(&self, variable: Variable) -> Option<(usize, bool, i64)> {
+        let Column { bounds: [lower, upper], row, .. } = self.columns[variable];
+        let number = row? as usize;
+        let Row { scale, total, .. } = self.rows[number];
+        let scaled = |bound: i64| i128::from(bound) * i128::from(scale);
+        let below =
+            lower.filter(|&bound| total < scaled(bound)).map(|bound| (number, false, bound));
+        below.or(upper.filter(|&bound| total > scaled(bound)).map(|bound| (number, true, bound)))
+    }
+
+    fn shift(&mut self, variable: Variable, value: i64) {
+        let old = std::mem::replace(&mut self.columns[variable].value, value);
+        if old != value {
+            let users = self.take_users(variable);
+            for &(number, weight) in &users {
+                let row = &mut self.rows[number as usize];
+                row.total += i128::from(weight) * (i128::from(value) - i128::from(old));
+                self.suspects.insert(row.basic);
+            }
+            self.columns[variable].users.extend(users.iter().map(|&(number, _)| number));
+        }
+    }
+
+    /// The rows that mention the variable, with its weight in each.
+    fn take_users(&mut self, variable: Variable) -> Vec<(u32, i64)> {
+        let mut users = std::mem::take(&mut self.columns[variable].users);
+        self.work += users.len();
+        users.sort_unstable();
+        users.dedup();
+        let weight = |number: u32| {
+            let terms = &self.rows[number as usize].terms;
+            Some((number, terms[terms.binary_search_by_key(&variable, |term| term.0).ok()?].1))
+        };
+        users.into_iter().filter_map(weight).collect()
+    }
+
+    /// The row's basic variable leaves the basis with this value.
+    fn pivot(&mut self, number: usize, entering: Variable, value: i64) -> Result<(), Halt> {
+        let mut users = self.take_users(entering);
+        let at =
+            users.iter().position(|&(user, _)| user as usize == number).ok_or_else(too_large)?;
+        let (_, weight) = users.swap_remove(at);
+        let Row { basic: leaving, scale, ref terms, .. } = self.rows[number];
+        let sign = i128::from(weight.signum());
+        let mut solved: Vec<(Variable, i128)> = (terms.iter())
+            .filter(|&&(variable, _)| variable != entering)
+            .map(|&(variable, weight)| (variable, -sign * i128::from(weight)))
+            .collect();
+        solved.insert(
+            solved.partition_point(|term| term.0 < leaving),
+            (leaving, sign * i128::from(scale)),
+        );
+        let column = &mut self.columns[leaving];
+        (column.row, column.value, column.users) = (None, value, vec![narrow(number)]);
+        self.columns[entering].row = Some(narrow(number));
+        self.rows[number] = self.row(entering, weight.abs().into(), &solved)?;
+        self.suspects.insert(entering);
+
+        let mut merged = Vec::new();
+        for (user, weight) in users {
+            let (row, solved) = (&self.rows[user as usize], &self.rows[number]);
+            let (own_factor, factor) = (i128::from(solved.scale), i128::from(weight));
+            let mut own = row.terms.iter().filter(|term| term.0 != entering).peekable();
+            let scaled =
+                |&(variable, weight): &(Variable, i64)| (variable, own_factor * i128::from(weight));
+            merged.clear();
+            for &(variable, weight) in &solved.terms {
+                merged.extend(
+                    std::iter::from_fn(|| own.next_if(|term| term.0 < variable)).map(scaled),
+                );
+                let present = own.next_if(|term| term.0 == variable).map(scaled);
+                if present.is_none() {
+                    self.columns[variable].users.push(user);
+                }
+                let sum = present.map_or(0, |term| term.1) + factor * i128::from(weight);
+                merged.extend((sum != 0).then_some((variable, sum)));
+            }
+            merged.extend(own.map(scaled));
+            self.work += merged.len() + solved.terms.len();
+            self.entries = self.entries + merged.len() - row.terms.len().min(self.entries);
+            self.suspects.insert(row.basic);
+            self.rows[user as usize] =
+                self.row(row.basic, own_factor * i128::from(row.scale), &merged)?;
+        }
+        Ok(())
+    }
+
+    /// In lowest terms.
+    fn row(&self, basic: Variable, scale: i128, terms: &[(Variable, i128)]) -> Result<Row, Halt> {
+        let mut divisor = scale;
+        for &(_, weight) in terms {
+            if divisor == 1 {
+                break;
+            }
+            divisor = gcd(divisor, weight);
+        }
+        let reduced = |weight: i128| {
+            let weight = if divisor == 1 { weight } else { weight / divisor };
+            i64::try_from(weight)
+                .ok()
+                .filter(|_| weight.abs() <= LARGEST_COEFFICIENT)
+                .ok_or_else(too_large)
+        };
+        let mut row =
+            Row { basic, scale: reduced(scale)?, terms: Vec::with_capacity(terms.len()), total: 0 };
+        for &(variable, weight) in terms {
+            let weight = reduced(weight)?;
+            row.total += i128::from(weight) * i128::from(self.columns[variable].value);
+            row.terms.push((variable, weight));
+        }
+        Ok(row)
+    }
+}
+
+pub(super) fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.abs()
+}

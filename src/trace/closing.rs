@@ -1,0 +1,35 @@
+//! Takes an open trace on to a loop or a deadlock.
+
+use super::{End, Trace};
+use crate::net::Net;
+
+/// In looks at a transition or a place.
+const MOST_WORK: usize = 20_000_000;
+
+impl Trace {
+    /// Always fires the first transition that is enabled, so a repeated marking closes a loop. None
+    /// if that takes too long, as it may in a net that is not bounded.
+    pub(crate) fn closed(&self, net: &Net) -> Option<Self> {
+        let (mut firings, mut marking) = (self.firings().to_vec(), self.last_marking(net));
+        // Brent's way to find a cycle: compare with one marking, which moves up ever more seldom.
+        let mut anchor = (firings.len(), marking.clone());
+        for fired in 1..MOST_WORK / (1 + net.transition_count() + net.place_count()) {
+            let Some(transition) = net.transitions().find(|&it| marking.enables(net, it)) else {
+                return Some(Self::interleaved(self.initial.clone(), &firings, End::Deadlock));
+            };
+            marking.fire(net, transition);
+            firings.push(transition);
+            if marking == anchor.1 {
+                return Some(Self::interleaved(
+                    self.initial.clone(),
+                    &firings,
+                    End::Loop(anchor.0),
+                ));
+            }
+            if fired.is_power_of_two() {
+                anchor = (firings.len(), marking.clone());
+            }
+        }
+        None
+    }
+}

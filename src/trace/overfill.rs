@@ -1,0 +1,58 @@
+//! Where a trace shows that the net is not 1-safe, or passes the limit of tokens.
+
+use super::{End, Trace};
+use crate::net::{Marking, Net, Place, Transition};
+
+/// A trace whose last firing is the first to leave several tokens on a place.
+#[derive(Clone, Debug)]
+pub(crate) struct Overfill {
+    pub trace: Trace,
+    pub place: Place,
+}
+
+impl Trace {
+    /// The first place to pass the limit of tokens, as long as the trace can fire.
+    pub(crate) fn first_overflow(&self, net: &Net) -> Option<Place> {
+        let mut marking = self.initial.clone();
+        for &transition in self.firings() {
+            marking.enables(net, transition).then(|| marking.fire(net, transition))?;
+            if let Some(place) = marking.overflowed_by(net, transition) {
+                return Some(place);
+            }
+        }
+        None
+    }
+
+    /// Follows the trace until a firing overfills a place, in its own order, or by going first in
+    /// its step, or by coming right after the last step.
+    pub(crate) fn first_overfill(&self, net: &Net) -> Option<Overfill> {
+        let mut marking = self.initial.clone();
+        let overfills = |marking: &Marking, transition: Transition| {
+            let place =
+                marking.overfilled_by(net, transition).filter(|_| marking.enables(net, transition));
+            place.map(|place| (vec![transition], place))
+        };
+        let ending = |at: usize, (last_step, place)| {
+            let steps = self.steps.iter().take(at).map(<[_]>::to_vec).chain([last_step]).collect();
+            Overfill { trace: Self { initial: self.initial.clone(), steps, end: End::Open }, place }
+        };
+        for (at, step) in self.steps.iter().enumerate() {
+            if let Some(found) = step.iter().find_map(|&transition| overfills(&marking, transition))
+            {
+                return Some(ending(at, found));
+            }
+            for (within, &transition) in step.iter().enumerate() {
+                if !marking.enables(net, transition) {
+                    return None;
+                }
+                if let Some(place) = marking.overfilled_by(net, transition) {
+                    return Some(ending(at, (step[..=within].to_vec(), place)));
+                }
+                marking.fire(net, transition);
+            }
+        }
+        net.transitions()
+            .find_map(|transition| overfills(&marking, transition))
+            .map(|found| ending(self.steps.len(), found))
+    }
+}
