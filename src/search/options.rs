@@ -55,6 +55,11 @@ pub struct Options {
     pub no_walk: bool,
     /// Leave proofs out of the automatic mode.
     pub no_proofs: bool,
+    /// For tests and measurements, and not stable: the only methods that the automatic mode may use,
+    /// by their ids in results, with `simplify` for the simplification of goals. The default is the
+    /// list in the environment variable `PTBMC_METHODS`, with commas between them, or else all.
+    #[doc(hidden)]
+    pub methods: Option<String>,
     /// In bytes: the resident memory of this process, and the address space of a solver's process.
     /// The limits of `ulimit` and of a cgroup hold as well.
     pub memory_limit: Option<u64>,

@@ -90,7 +90,8 @@ impl Plan {
         reply: Option<Reply>,
     ) -> Result<Self, Error> {
         if options.is_automatic() {
-            Ok(Self::automatic(options))
+            let chosen = options.methods.clone().or_else(|| std::env::var("PTBMC_METHODS").ok());
+            Ok(chosen.iter().fold(Self::automatic(options), |plan, ids| plan.only(ids)))
         } else {
             Self::plain(options, property, reply)
         }
@@ -134,6 +135,21 @@ impl Plan {
             entries.push(Entry::new(bounded, Subject::Simplified, 4, LATER));
         }
         Self { semantics, is_automatic: true, entries }
+    }
+
+    /// Without the methods that are not in the list. See `Options::methods`.
+    fn only(mut self, ids: &str) -> Self {
+        self.entries.retain(|Entry { method, .. }| {
+            let id = if method.simplifies() { "simplify" } else { method.label().id };
+            ids.split(',').any(|chosen| chosen == id)
+        });
+        if !self.entries.iter().any(|entry| entry.method.simplifies()) {
+            self.entries.retain(|entry| entry.subject != Subject::Changed);
+            for entry in self.entries.iter_mut().filter(|it| it.subject == Subject::Simplified) {
+                entry.subject = Subject::Provable;
+            }
+        }
+        self
     }
 
     fn plain(options: &Options, property: &Property, reply: Option<Reply>) -> Result<Self, Error> {
