@@ -1,16 +1,15 @@
 //! The JSON form of a result. Fields are only ever added.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Serialize, Serializer};
 
+use super::named_trace::NamedTrace;
 use crate::base::memory;
 use crate::method::Statistics;
-use crate::net::Net;
 use crate::program::Size;
 use crate::search::{Outcome, Safety, Verdict};
-use crate::trace::{End, Semantics, Trace};
+use crate::trace::Semantics;
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -31,27 +30,6 @@ struct Record<'a> {
     statistics: Option<Costs>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct NamedTrace<Name: Ord> {
-    pub initial: Vec<Name>,
-    /// The places that start with several tokens.
-    #[serde(default = "BTreeMap::new", skip_serializing_if = "BTreeMap::is_empty")]
-    pub tokens: BTreeMap<Name, u64>,
-    pub steps: Vec<Vec<Name>>,
-    pub end: Ending,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub loop_start: Option<usize>,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Ending {
-    Deadlock,
-    Loop,
-    Grows,
-    Open,
-}
-
 #[derive(Serialize)]
 struct Costs {
     translation_seconds: f64,
@@ -59,27 +37,6 @@ struct Costs {
     peak_memory_bytes: Option<u64>,
     #[serde(flatten)]
     size: Size,
-}
-
-impl<'a> NamedTrace<&'a str> {
-    fn of(net: &'a Net, trace: &Trace) -> Self {
-        let (end, loop_start) = match trace.end {
-            End::Deadlock => (Ending::Deadlock, None),
-            End::Loop(start) => (Ending::Loop, Some(start)),
-            End::Grows(start) => (Ending::Grows, Some(start)),
-            End::Open => (Ending::Open, None),
-        };
-        Self {
-            initial: net
-                .place_names(&trace.initial.marked().map(|(place, _)| place).collect::<Vec<_>>()),
-            tokens: (trace.initial.marked().filter(|&(_, count)| count > 1))
-                .map(|(place, count)| (net.place(place).name.as_str(), count))
-                .collect(),
-            steps: trace.steps.iter().map(|step| net.transition_names(step)).collect(),
-            end,
-            loop_start,
-        }
-    }
 }
 
 impl From<Statistics> for Costs {

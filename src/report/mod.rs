@@ -6,6 +6,7 @@ mod dot;
 mod html;
 mod info;
 mod json;
+mod named_trace;
 mod saved;
 mod text;
 

@@ -4,14 +4,15 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::json::{Ending, FORMAT, NamedTrace};
+use super::json::FORMAT;
+use super::named_trace::NamedTrace;
 use crate::base::input::{Fault, InputError, Parsed, Source, fault};
 use crate::base::text::{counted, quoted};
 use crate::evidence::Claim;
 use crate::formula::{Property, Start};
 use crate::net::Net;
 use crate::search::Verdict;
-use crate::trace::{End, Semantics, Trace};
+use crate::trace::Semantics;
 
 #[derive(Deserialize)]
 struct Saved {
@@ -103,35 +104,7 @@ fn parse(text: &str) -> Parsed<Vec<(usize, Saved)>> {
 
 impl Saved {
     fn check(&self, claim: Claim<'_>) -> Result<(), String> {
-        let net = claim.net;
-        let named = self.trace.as_ref().ok_or("it has no trace")?;
-        let step =
-            |names: &Vec<String>| names.iter().map(|name| net.find_transition(name)).collect();
-        let trace = Trace {
-            initial: crate::net::Marking::of(
-                net,
-                named
-                    .initial
-                    .iter()
-                    .map(|name| {
-                        Ok((net.find_place(name)?, named.tokens.get(name).copied().unwrap_or(1)))
-                    })
-                    .collect::<Result<Vec<_>, String>>()?,
-            ),
-            steps: named
-                .steps
-                .iter()
-                .map(step)
-                .collect::<Result<Vec<Vec<_>>, _>>()?
-                .into_iter()
-                .collect(),
-            end: match named.end {
-                Ending::Deadlock => End::Deadlock,
-                Ending::Loop => End::Loop(named.loop_start.ok_or("its loop has no loop_start")?),
-                Ending::Grows => End::Grows(named.loop_start.ok_or("its loop has no loop_start")?),
-                Ending::Open => End::Open,
-            },
-        };
+        let trace = self.trace.as_ref().ok_or("it has no trace")?.resolve(claim.net)?;
         if self.bound.is_some_and(|bound| bound < trace.steps.len()) {
             return Err(format!(
                 "it has {}, more than its bound",

@@ -1,0 +1,91 @@
+//! A trace as JSON results hold it: in the ids of the net's nodes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::lists::Lists;
+use crate::base::text::quoted;
+use crate::net::{MAX_TOKENS, Marking, Net, Place, Transition};
+use crate::trace::{End, Trace};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct NamedTrace<Name: Ord> {
+    initial: Vec<Name>,
+    /// The places that start with several tokens.
+    #[serde(default = "BTreeMap::new", skip_serializing_if = "BTreeMap::is_empty")]
+    tokens: BTreeMap<Name, u64>,
+    steps: Vec<Vec<Name>>,
+    end: Ending,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loop_start: Option<usize>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Ending {
+    Deadlock,
+    Loop,
+    Grows,
+    Open,
+}
+
+impl<'a> NamedTrace<&'a str> {
+    pub(super) fn of(net: &'a Net, trace: &Trace) -> Self {
+        let marked = trace.initial.marked().map(|(place, count)| (&*net.place(place).name, count));
+        Self {
+            initial: marked.clone().map(|(id, _)| id).collect(),
+            tokens: marked.filter(|&(_, count)| count > 1).collect(),
+            steps: trace.steps.iter().map(|step| net.transition_names(step)).collect(),
+            end: match trace.end {
+                End::Deadlock => Ending::Deadlock,
+                End::Loop(_) => Ending::Loop,
+                End::Grows(_) => Ending::Grows,
+                End::Open => Ending::Open,
+            },
+            loop_start: trace.end.loop_start(),
+        }
+    }
+}
+
+impl NamedTrace<String> {
+    /// The trace that this stands for. It has yet to be replayed.
+    pub(super) fn resolve(&self, net: &Net) -> Result<Trace, String> {
+        let mut steps = Lists::default();
+        for ids in &self.steps {
+            let step: Result<Vec<Transition>, String> =
+                ids.iter().map(|id| net.find_transition(id)).collect();
+            steps.push(step?);
+        }
+        let loop_start = self.loop_start.ok_or("its loop has no loop_start");
+        let end = match self.end {
+            Ending::Deadlock => End::Deadlock,
+            Ending::Loop => End::Loop(loop_start?),
+            Ending::Grows => End::Grows(loop_start?),
+            Ending::Open => End::Open,
+        };
+        Ok(Trace { initial: self.first_marking(net)?, steps, end })
+    }
+
+    fn first_marking(&self, net: &Net) -> Result<Marking, String> {
+        let mut marked: BTreeMap<Place, u64> = BTreeMap::new();
+        for id in &self.initial {
+            if marked.insert(net.find_place(id)?, 1).is_some() {
+                return Err(format!("`initial` lists {} twice; counts go in `tokens`", quoted(id)));
+            }
+        }
+        for (id, &count) in &self.tokens {
+            let Some(tokens) = marked.get_mut(&net.find_place(id)?) else {
+                return Err(format!("{} is in `tokens`, but not in `initial`", quoted(id)));
+            };
+            if !(1..=u64::from(MAX_TOKENS)).contains(&count) {
+                return Err(format!(
+                    "`tokens` gives {} {count} tokens, and a marked place holds 1 to {MAX_TOKENS}",
+                    quoted(id)
+                ));
+            }
+            *tokens = count;
+        }
+        Ok(Marking::of(net, marked))
+    }
+}
