@@ -1,6 +1,6 @@
 //! Splits a formula in ptbmc's own spelling into tokens.
 
-use super::token::{ALL_PATHS, Kind, SOME_PATH, Signs, Token, is_number, sign, split};
+use super::token::{ALL_PATHS, Kind, SOME_PATH, Signs, Token, is_number, sign, spellings, split};
 use super::{Binary, Relation, Unary};
 use crate::base::cursor::Cursor;
 use crate::base::input::{Parsed, fault};
@@ -12,23 +12,14 @@ const SIGNS: Signs = &[
     (&["->", "→"], Kind::Binary(Binary::Implies)),
     (&["<>", "◇", "◊"], Kind::Unary(Unary::Eventually)),
     (&["[]", "□"], Kind::Unary(Unary::Always)),
-    (&["<=", "≤"], Kind::Relation(Relation::AtMost)),
-    (&[">=", "≥"], Kind::Relation(Relation::AtLeast)),
+    (&["≤"], Kind::Relation(Relation::AtMost)),
+    (&["≥"], Kind::Relation(Relation::AtLeast)),
     (&["!=", "≠"], Kind::Relation(Relation::Unequal)),
-    (&["==", "="], Kind::Relation(Relation::Equal)),
-    (&["<"], Kind::Relation(Relation::Less)),
-    (&[">"], Kind::Relation(Relation::Greater)),
+    (&["=="], Kind::Relation(Relation::Equal)),
     (&["!", "~", "¬"], Kind::Unary(Unary::Not)),
     (&["&&", "&", "/\\", "∧"], Kind::And),
     (&["||", "|", "\\/", "∨"], Kind::Or),
-    (&["+"], Kind::Plus),
     (&["-"], Kind::Minus),
-    (&["*"], Kind::Times),
-    (&[","], Kind::Comma),
-    (&[":"], Kind::Colon),
-    (&[";"], Kind::Semicolon),
-    (&["("], Kind::Open),
-    (&[")"], Kind::Close),
 ];
 
 /// Beyond ASCII all but blanks and our own signs count, as some scripts need marks and joiners.
@@ -36,7 +27,7 @@ pub(super) fn is_name_char(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || "_.'".contains(c);
     }
-    let is_sign = SIGNS.iter().flat_map(|(signs, _)| *signs).any(|sign| sign.starts_with(c));
+    let is_sign = spellings(SIGNS).any(|(sign, _)| sign.starts_with(c));
     !(c.is_whitespace() || c.is_control() || is_sign)
 }
 

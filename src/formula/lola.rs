@@ -1,7 +1,8 @@
 //! Splits a task file of `LoLA` into tokens.
 
 use super::token::{
-    ALL_PATHS, ALWAYS, EVENTUALLY, Kind, NOT, SOME_PATH, Signs, Token, is_number, sign, split,
+    ALL_PATHS, ALWAYS, EVENTUALLY, Kind, NOT, SOME_PATH, Signs, Token, is_number, sign, spellings,
+    split,
 };
 use super::{Binary, Relation, Unary};
 use crate::base::cursor::Cursor;
@@ -12,19 +13,7 @@ const SIGNS: Signs = &[
     (&["<->"], Kind::Binary(Binary::Equivalent)),
     (&["->"], Kind::Binary(Binary::Implies)),
     (&["<>", "!=", "#"], Kind::Relation(Relation::Unequal)),
-    (&["<="], Kind::Relation(Relation::AtMost)),
-    (&[">="], Kind::Relation(Relation::AtLeast)),
-    (&["="], Kind::Relation(Relation::Equal)),
-    (&["<"], Kind::Relation(Relation::Less)),
-    (&[">"], Kind::Relation(Relation::Greater)),
-    (&["+"], Kind::Plus),
     (&["-"], Kind::Minus),
-    (&["*"], Kind::Times),
-    (&[","], Kind::Comma),
-    (&[":"], Kind::Colon),
-    (&[";"], Kind::Semicolon),
-    (&["("], Kind::Open),
-    (&[")"], Kind::Close),
 ];
 
 fn ends_name(c: char) -> bool {
@@ -45,7 +34,7 @@ pub(super) fn tokens<'a>(net: &Net, text: &'a str) -> Vec<Token<'a>> {
             checked = ahead.at;
             let is_transition = matches!(before, [.., call, _] if call.kind == Kind::Fireable)
                 || before.last().is_some_and(|last| last.text == "TRANSITION");
-            let is_sign = SIGNS.iter().any(|(signs, _)| signs.contains(&word));
+            let is_sign = spellings(SIGNS).any(|(sign, _)| sign == word);
             let is_name = is_transition || !is_sign && net.has_place(word);
             if is_name && word.contains(starts_sign) {
                 *cursor = ahead;

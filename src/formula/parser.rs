@@ -186,6 +186,9 @@ impl Parser<'_, '_> {
                 *at,
                 "this speaks of a firing, and a condition of one marking; write `fireable`, or ask with --ltl",
             ),
+            _ if stream.is_at_call("EU") || stream.is_at_call("AU") => {
+                fault(*at, format!("{CTL}; for `AU(p, q)`, write `p U q`"))
+            }
             _ if is_call => {
                 stream.arguments("a transition", Net::find_transition).map(Proposition::Fires)
             }

@@ -19,20 +19,9 @@ const SIGNS: Signs = &[
     (&["[]"], Kind::Unary(Unary::Always)),
     (&["()"], Kind::Unary(Unary::Next)),
     (&["-"], Kind::Unary(Unary::Not)),
-    (&["<="], Kind::Relation(Relation::AtMost)),
-    (&[">="], Kind::Relation(Relation::AtLeast)),
-    (&["="], Kind::Relation(Relation::Equal)),
-    (&["<"], Kind::Relation(Relation::Less)),
-    (&[">"], Kind::Relation(Relation::Greater)),
     (&["/\\"], Kind::And),
     (&["\\/"], Kind::Or),
-    (&["+"], Kind::Plus),
     (&["~"], Kind::Minus),
-    (&["*"], Kind::Times),
-    (&[":"], Kind::Colon),
-    (&[";"], Kind::Semicolon),
-    (&["("], Kind::Open),
-    (&[")"], Kind::Close),
 ];
 
 pub(super) fn tokens<'a>(net: &Net, text: &'a str) -> Vec<Token<'a>> {

@@ -87,7 +87,8 @@ fn in_any_dialect<T>(
     read: impl Fn(&mut Stream<'_>, Dialect) -> Parsed<T>,
 ) -> Result<T, InputError> {
     let stream = |dialect: Dialect| Stream::new(net, dialect.tokens(net, &source.text));
-    let mut furthest = match read(&mut stream(Dialect::Own), Dialect::Own) {
+    let mut own = stream(Dialect::Own);
+    let mut furthest = match read(&mut own, Dialect::Own) {
         Ok(whole) => return Ok(whole),
         Err(fault) => fault,
     };
@@ -98,9 +99,10 @@ fn in_any_dialect<T>(
             Ok(whole) => return Ok(whole),
             Err(fault) => fault,
         };
-        // It says more that a keyword is not supported than that no place has its name.
-        let is_keyword = matches!(stream.peek().kind, Kind::Invalid(_))
-            && source.text[at..].starts_with(char::is_alphabetic);
+        // What is wrong with a keyword says more than that no place has its name.
+        let kind = &stream.peek().kind;
+        let is_keyword = own.peek().kind == Kind::Word
+            && (matches!(kind, Kind::Invalid(_)) || !kind.prefixes().is_empty());
         if at + usize::from(is_keyword) > furthest.at {
             if let Some(word) = source.text[foreign..at].split_whitespace().next() {
                 cause = format!("{cause} (read as for {tool}, because of {})", quoted(word));

@@ -113,9 +113,30 @@ impl Token<'_> {
 /// A sign comes before those that it starts with.
 pub(super) type Signs = &'static [(&'static [&'static str], Kind)];
 
+/// What all dialects spell alike.
+const COMMON_SIGNS: Signs = &[
+    (&["<="], Kind::Relation(Relation::AtMost)),
+    (&[">="], Kind::Relation(Relation::AtLeast)),
+    (&["="], Kind::Relation(Relation::Equal)),
+    (&["<"], Kind::Relation(Relation::Less)),
+    (&[">"], Kind::Relation(Relation::Greater)),
+    (&["+"], Kind::Plus),
+    (&["*"], Kind::Times),
+    (&[","], Kind::Comma),
+    (&[":"], Kind::Colon),
+    (&[";"], Kind::Semicolon),
+    (&["("], Kind::Open),
+    (&[")"], Kind::Close),
+];
+
+/// A dialect's own signs, and then the common ones.
+pub(super) fn spellings(signs: Signs) -> impl Iterator<Item = (&'static str, &'static Kind)> {
+    let rows = signs.iter().chain(COMMON_SIGNS);
+    rows.flat_map(|(all, kind)| all.iter().map(move |spelling| (*spelling, kind)))
+}
+
 pub(super) fn sign(cursor: &mut Cursor<'_>, signs: Signs) -> Parsed<Kind> {
-    let mut spellings = signs.iter().flat_map(|(all, kind)| all.iter().map(move |it| (*it, kind)));
-    let found = spellings.find(|(spelling, _)| cursor.rest().starts_with(spelling));
+    let found = spellings(signs).find(|(spelling, _)| cursor.rest().starts_with(spelling));
     let arrow = ["=>", "<=>"].into_iter().find(|arrow| cursor.rest().starts_with(arrow));
     match (found, arrow) {
         (Some((spelling, kind)), _) if arrow.is_none_or(|arrow| arrow == spelling) => {

@@ -85,6 +85,11 @@ fn only_an_outermost_quantifier_is_understood() {
     ]);
     let ctl = ["AG EF a", "EG a", "E[a U b]", "!EF a", "EF a & b", "a -> AG b", "EF G a", "GA a"];
     assert_refused(&ctl.map(|formula| (formula, "CTL is not supported")));
+    assert_refused(&[("EU(a, b)", "CTL is not supported")]);
+    for condition in ["EF a", "REACHABLE a > 0"] {
+        let error = Property::reach(&Net::parse(NET).unwrap(), condition).unwrap_err();
+        assert!(error.to_string().contains("is a temporal operator"), "{error}");
+    }
 }
 
 #[test]
