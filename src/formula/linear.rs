@@ -46,14 +46,14 @@ impl Stream<'_> {
     }
 
     fn sum(&mut self) -> Parsed<Sum> {
-        self.descend(1)?;
+        self.descend(2)?;
         let mut sum = self.product()?;
         // A minus is the sign of the next product.
         while self.peek().kind == Kind::Minus || self.eat(&Kind::Plus) {
             let at = self.peek().at;
             sum.add(self.product()?, at)?;
         }
-        self.ascend(1);
+        self.ascend(2);
         Ok(sum)
     }
 

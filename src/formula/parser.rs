@@ -45,6 +45,9 @@ pub(super) fn question(stream: &mut Stream<'_>, dialect: Dialect) -> Parsed<Ques
     })
 }
 
+/// Boxed, to keep the frames of the recursion small.
+type Node = Box<Formula>;
+
 struct Parser<'s, 'a> {
     stream: &'s mut Stream<'a>,
     dialect: Dialect,
@@ -57,11 +60,11 @@ impl Parser<'_, '_> {
     fn whole(&mut self) -> Parsed<Formula> {
         let at = self.stream.peek().at;
         let formula = self.formula(0)?;
-        if formula.depth() > MAX_DEPTH { too_deep(at) } else { Ok(formula) }
+        if formula.depth() > MAX_DEPTH { too_deep(at) } else { Ok(*formula) }
     }
 
     /// A formula whose infix operators bind at least this tightly.
-    fn formula(&mut self, loosest: u8) -> Parsed<Formula> {
+    fn formula(&mut self, loosest: u8) -> Parsed<Node> {
         self.stream.descend(1)?;
         let mut left = self.operand()?;
         let mut previous = None;
@@ -80,21 +83,23 @@ impl Parser<'_, '_> {
         self.dialect.precedence(&self.stream.peek().kind)
     }
 
-    fn infix(&mut self, left: Formula, level: u8) -> Parsed<Formula> {
+    fn infix(&mut self, left: Node, level: u8) -> Parsed<Node> {
         let right_level = level + u8::from(self.dialect.groups_to_the_left());
         match self.stream.peek().kind {
             Kind::Binary(operator) => self.binary(operator, left, right_level),
-            Kind::Xor => self.binary(Binary::Equivalent, left, right_level).map(Formula::negated),
+            Kind::Xor => {
+                self.binary(Binary::Equivalent, left, right_level).map(|it| it.negated().into())
+            }
             _ => self.junction(left, level),
         }
     }
 
-    fn binary(&mut self, operator: Binary, left: Formula, right_level: u8) -> Parsed<Formula> {
+    fn binary(&mut self, operator: Binary, left: Node, right_level: u8) -> Parsed<Node> {
         self.take_operator(!matches!(operator, Binary::Implies | Binary::Equivalent))?;
-        Ok(Formula::Binary(operator, Box::new(left), Box::new(self.formula(right_level)?)))
+        self.formula(right_level).map(|right| Box::new(Formula::Binary(operator, left, right)))
     }
 
-    fn junction(&mut self, left: Formula, level: u8) -> Parsed<Formula> {
+    fn junction(&mut self, left: Node, level: u8) -> Parsed<Node> {
         let kind = self.stream.peek().kind.clone();
         let mut operands = vec![left];
         while self.stream.eat(&kind) {
@@ -108,16 +113,17 @@ impl Parser<'_, '_> {
             }
             operands.push(operand);
         }
-        Ok(if kind == Kind::And { Formula::And(operands) } else { Formula::Or(operands) })
+        let join = if kind == Kind::And { Formula::And } else { Formula::Or };
+        Ok(Box::new(join(operands.into_iter().map(|it| *it).collect())))
     }
 
-    fn operand(&mut self) -> Parsed<Formula> {
+    fn operand(&mut self) -> Parsed<Node> {
         let prefixes = self.stream.peek().kind.prefixes();
         if !prefixes.is_empty() {
             return self.prefixed(&prefixes);
         }
         if self.stream.is_at_comparison() || !self.stream.eat(&Kind::Open) {
-            return self.atom();
+            return self.atom().map(Box::new);
         }
         let mut inner = self.formula(0)?;
         // Only LoLA's `U` and `R` are left over.
@@ -128,7 +134,7 @@ impl Parser<'_, '_> {
         Ok(inner)
     }
 
-    fn prefixed(&mut self, prefixes: &[Prefix]) -> Parsed<Formula> {
+    fn prefixed(&mut self, prefixes: &[Prefix]) -> Parsed<Node> {
         let (first, is_loose) =
             (self.stream.next, matches!(self.stream.peek().kind, Kind::Loose(_)));
         self.stream.descend(prefixes.len() - 1)?;
@@ -137,8 +143,13 @@ impl Parser<'_, '_> {
             let cause = "in selt `-` binds more tightly than a comparison; put the comparison in parentheses";
             return fault(self.stream.peek().at, cause);
         }
-        let mut formula = self.formula(if is_loose { 0 } else { TIGHTEST })?;
+        let operand = self.formula(if is_loose { 0 } else { TIGHTEST })?;
         self.stream.ascend(prefixes.len() - 1);
+        Ok(Box::new(self.apply(prefixes, first, *operand)))
+    }
+
+    /// The prefixes are those of the token at `first`, and their operand has just been read.
+    fn apply(&mut self, prefixes: &[Prefix], first: usize, mut formula: Formula) -> Formula {
         for (position, prefix) in prefixes.iter().enumerate().rev() {
             match *prefix {
                 Prefix::Operator(operator) => formula = Formula::Unary(operator, Box::new(formula)),
@@ -148,7 +159,7 @@ impl Parser<'_, '_> {
                 }
             }
         }
-        Ok(formula)
+        formula
     }
 
     fn atom(&mut self) -> Parsed<Formula> {

@@ -68,9 +68,10 @@ impl<'a> Stream<'a> {
         self.next + 1 == self.tokens.len()
     }
 
-    /// Bounds the recursion. A level of a formula may take an operator and a pair of parentheses.
+    /// Bounds the recursion. A level of a formula may take an operator and a pair of parentheses,
+    /// and the innermost one a sum in parentheses.
     pub(super) fn descend(&mut self, levels: usize) -> Parsed<()> {
-        if self.nesting + levels > 2 * MAX_DEPTH + 3 {
+        if self.nesting + levels > 2 * MAX_DEPTH + 5 {
             return too_deep(self.peek().at);
         }
         self.nesting += levels;

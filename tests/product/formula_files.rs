@@ -170,6 +170,9 @@ fn no_dialect_nests_or_grows_without_limit() {
         (&format!("TRUE{}", " XOR TRUE".repeat(50_000)), "nested deeper"),
         (&format!("T{}", " /\\ T \\/ T".repeat(50_000)), "nested deeper"),
         (&format!("{}a{} > 0", "(".repeat(50_000), ")".repeat(50_000)), "nested deeper"),
+        (&format!("{}a", "!".repeat(50_000)), "nested deeper"),
+        (&"(a U ".repeat(50_000), "nested deeper"),
+        (&"(".repeat(50_000), "nested deeper"),
         (&format!("{} a", "AG".repeat(50_000)), "nested deeper"),
     ]);
 }
