@@ -42,6 +42,9 @@ pub struct Args {
     /// Leave proofs out of the automatic mode
     #[arg(long, conflicts_with_all = ["prove", "certificate"])]
     no_proofs: bool,
+    /// Work on the whole net, where the automatic mode and proofs would reduce it first
+    #[arg(long)]
+    no_reductions: bool,
     #[command(flatten)]
     presentation: PresentationArgs,
     /// Write a proof as DIMACS files that any SAT solver can refute; implies --prove
@@ -66,6 +69,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.backend = backend.map(|backend| args.search.configure(backend));
     options.semantics = args.semantics;
     options.prove = args.prove || args.certificate.is_some();
+    options.no_reductions = args.no_reductions;
     options.certify = args.certificate.is_some();
     (options.jobs, options.seed) = (args.jobs, args.seed);
     (options.no_walk, options.no_proofs) = (args.no_walk, args.no_proofs);

@@ -3,6 +3,7 @@
 use super::{Fold, Inductive};
 use crate::base::control::Halt;
 use crate::solver::Failure;
+use crate::structure::Facts;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Proof {
@@ -14,6 +15,8 @@ pub(crate) struct Proof {
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     Fold(Fold),
+    /// `Problem::reduced` with these facts.
+    Reduce(Facts),
 }
 
 #[derive(Clone, Debug)]

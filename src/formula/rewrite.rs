@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::predicate::kleene;
 use super::{Normal, Predicate, Shape, Sub, Table};
-use crate::net::{Marking, Net};
+use crate::net::{Marking, Net, Place};
 
 impl Normal {
     /// A subformula as a formula of its own, or with `false` the negation of a condition.
@@ -35,6 +35,18 @@ impl Normal {
         let Shape::Until(left, right) = merged.shapes[merged.root()] else { return None };
         (merged.shapes[left] == Shape::Constant(true) && merged.conditions()[right])
             .then(|| merged.part(right, true))
+    }
+
+    /// The places that it reads, each with whether more tokens there help it to hold.
+    pub(crate) fn wishes(&self, net: &Net) -> Vec<(Place, bool)> {
+        let mut wishes = Vec::new();
+        for shape in &self.shapes {
+            if let Shape::Predicate(predicate, positive) = *shape {
+                let support = self.predicates[predicate].support(net);
+                wishes.extend(support.into_iter().map(|(place, helps)| (place, helps == positive)));
+            }
+        }
+        wishes
     }
 
     /// Whether a condition holds in a marking.

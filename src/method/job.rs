@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Knowledge, Notes};
 use crate::base::control::{Control, Halt};
 use crate::evidence::{Doubt, Proof, Step};
-use crate::problem::Problem;
+use crate::problem::{Problem, WayBack};
 use crate::solver::{Backend, Failure, SolverError};
 use crate::trace::{Overfill, Semantics, Trace};
 
@@ -67,10 +67,16 @@ pub(crate) struct Finding {
     pub label: &'static Label,
 }
 
-impl Answer {
+impl Finding {
     /// An execution with one firing per step.
+    pub(crate) fn of_firings(trace: Trace, label: &'static Label) -> Self {
+        Self { trace, semantics: Semantics::Interleaving, bound: None, label }
+    }
+}
+
+impl Answer {
     pub(crate) fn firings(trace: Trace, label: &'static Label) -> Self {
-        Self::Execution(Finding { trace, semantics: Semantics::Interleaving, bound: None, label })
+        Self::Execution(Finding::of_firings(trace, label))
     }
 }
 
@@ -78,8 +84,16 @@ impl Answer {
 pub(crate) struct Simpler {
     pub problem: Arc<Problem>,
     pub knowledge: Arc<Knowledge>,
+    pub derivation: Derivation,
+}
+
+/// How one problem was made from another.
+#[derive(Default)]
+pub(crate) struct Derivation {
     /// They have been verified.
     pub steps: Vec<Step>,
+    /// One for each reduction.
+    pub ways_back: Vec<WayBack>,
 }
 
 /// Why a method ended without an answer.

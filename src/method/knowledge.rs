@@ -74,6 +74,11 @@ impl Knowledge {
         }
     }
 
+    /// Nothing yet, about another net, and with the same memory to share.
+    pub(crate) fn afresh_for(&self, problem: &Problem) -> Self {
+        Self::new(&problem.net, problem.fixed.clone(), Arc::clone(&self.pool), false)
+    }
+
     /// The invariants that are cheap to find.
     pub(crate) fn facts(&self, control: &Control) -> Result<&Facts, Halt> {
         self.facts.get(control, || Ok(analyse(&self.net, &self.fixed)))

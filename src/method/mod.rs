@@ -10,6 +10,6 @@ mod notes;
 pub(crate) mod product;
 pub(crate) mod walk;
 
-pub(crate) use job::{Answer, Finding, Job, Label, Method, Simpler, Stop};
+pub(crate) use job::{Answer, Derivation, Finding, Job, Label, Method, Simpler, Stop};
 pub(crate) use knowledge::Knowledge;
 pub(crate) use notes::{Notes, Statistics};

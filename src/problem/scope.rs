@@ -1,8 +1,8 @@
 //! The part of a net that a search has to follow.
 
 use super::Problem;
-use crate::formula::{Normal, Shape};
-use crate::net::{Net, Place, Transition};
+use crate::formula::Normal;
+use crate::net::{Net, Transition};
 use crate::structure::causes_first;
 use crate::trace::Semantics;
 
@@ -46,13 +46,7 @@ impl Scope {
     }
 
     fn keep_helpers(&mut self, net: &Net, condition: &Normal) {
-        let mut wishes: Vec<(Place, bool)> = Vec::new();
-        for shape in &condition.shapes {
-            if let Shape::Predicate(predicate, positive) = *shape {
-                let support = condition.predicates[predicate].support(net);
-                wishes.extend(support.into_iter().map(|(place, helps)| (place, helps == positive)));
-            }
-        }
+        let mut wishes = condition.wishes(net);
         let mut is_candidate = vec![false; net.transition_count()];
         self.transitions.iter().for_each(|&transition| is_candidate[transition] = true);
         let mut is_wished = vec![[false; 2]; net.place_count()];

@@ -8,9 +8,8 @@ use super::plan::{Entry, Plan, Subject};
 use super::worker::{Report, Worker};
 use super::{Error, Options, Outcome, Safety, Verdict};
 use crate::base::control::{Control, Halt};
-use crate::evidence::Step;
 use crate::formula::Question;
-use crate::method::{Job, Knowledge, Notes, Simpler, bounded};
+use crate::method::{Derivation, Job, Knowledge, Notes, Simpler, bounded};
 use crate::problem::Problem;
 use crate::solver::Backend;
 
@@ -23,8 +22,8 @@ struct Stage {
     problem: Arc<Problem>,
     knowledge: Arc<Knowledge>,
     notes: Arc<Notes>,
-    /// They lead here from the problem that was asked.
-    steps: Arc<[Step]>,
+    /// From the problem that was asked.
+    derivation: Arc<Derivation>,
 }
 
 pub(super) struct Case {
@@ -57,7 +56,7 @@ impl Case {
             problem: problem.into(),
             knowledge: Arc::clone(knowledge),
             notes,
-            steps: [].into(),
+            derivation: Arc::default(),
         };
         let needs_safety = plan.entries.iter().any(|entry| entry.subject == Subject::Safety)
             && problem.starts_safe();
@@ -187,7 +186,7 @@ impl Case {
             job,
             question: Arc::clone(&self.question),
             asked: Arc::clone(&self.asked.problem),
-            steps: Arc::clone(&stage.steps),
+            derivation: Arc::clone(&stage.derivation),
             is_automatic: self.is_automatic,
         }
     }
@@ -210,12 +209,13 @@ impl Case {
                 outcome.proof = Some((Arc::clone(&self.provable.problem), proof).into());
                 (outcome.verdict, outcome.method) = (Verdict::Proved, Some(label));
             }
-            Report::Simpler(Simpler { problem, knowledge, steps }) => {
+            Report::Simpler(Simpler { problem, knowledge, derivation }) => {
                 // Bounds and guides are about a net, and hold for every goal that is the same there.
                 let is_same_net = Arc::ptr_eq(&knowledge, &self.provable.knowledge);
                 let notes =
                     if is_same_net { Arc::clone(&self.provable.notes) } else { Arc::default() };
-                self.simplified = Some(Stage { problem, knowledge, notes, steps: steps.into() });
+                self.simplified =
+                    Some(Stage { problem, knowledge, notes, derivation: derivation.into() });
             }
             Report::Refuted => self.is_refuted = true,
             Report::Nothing => {}
@@ -262,7 +262,7 @@ impl Case {
             return outcome;
         }
         outcome.bound = self.cleared();
-        outcome.safety = self.safety_behind(&outcome);
+        outcome.safety = self.safety_behind(&outcome, options);
         let no_proof = self.is_refuted.then_some(LONGER_CANDIDATE).filter(|_| !self.is_automatic);
         let asked =
             options.bound.map(bounded::Bound::steps).filter(|&asked| outcome.bound >= Some(asked));
@@ -299,13 +299,13 @@ impl Case {
     }
 
     /// Why the net can be taken for 1-safe, as far as a negative verdict goes.
-    fn safety_behind(&self, outcome: &Outcome) -> Option<Safety> {
+    fn safety_behind(&self, outcome: &Outcome, options: &Options) -> Option<Safety> {
         let knowledge = &self.asked.knowledge;
         if *self.question == Question::OneSafe
             || (outcome.verdict == Verdict::Unknown && outcome.bound.is_none())
         {
             None
-        } else if knowledge.assumes_safety() {
+        } else if options.assume_safe {
             Some(Safety::Assumed)
         } else if knowledge.is_safe_by_structure() {
             Some(Safety::Structure)

@@ -60,6 +60,8 @@ pub struct Options {
     /// list in the environment variable `PTBMC_METHODS`, with commas between them, or else all.
     #[doc(hidden)]
     pub methods: Option<String>,
+    /// Work on the whole net, where the automatic mode and proofs would reduce it first.
+    pub no_reductions: bool,
     /// In bytes: the resident memory of this process, and the address space of a solver's process.
     /// The limits of `ulimit` and of a cgroup hold as well.
     pub memory_limit: Option<u64>,

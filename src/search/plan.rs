@@ -121,11 +121,10 @@ impl Plan {
             entries.retain(|entry| entry.subject == Subject::Asked);
             entries.push(Entry::new(bounded, Subject::Asked, 4, AFTER_THE_WALK));
         } else {
-            entries.extend(provers(if options.certify {
-                AFTER_THE_SOLVER
-            } else {
-                AFTER_THE_WALK
-            }));
+            entries.extend(provers(
+                options,
+                if options.certify { AFTER_THE_SOLVER } else { AFTER_THE_WALK },
+            ));
             entries.push(Entry::new(
                 Induct,
                 if options.certify { Subject::Provable } else { Subject::Simplified },
@@ -182,7 +181,7 @@ impl Plan {
                 AFTER_THE_SOLVER
             };
             entries.push(proving(Entry::new(Induct, Subject::Provable, 1, AT_ONCE)));
-            entries.extend(provers(delay).map(proving));
+            entries.extend(provers(options, delay).map(proving));
         }
         if !options.assume_safe && !options.count_tokens && property.question != Question::OneSafe {
             let search = bounded(Bound::UpTo(bound.steps()), LARGEST_SAFETY_PROGRAM, false, None);
@@ -194,9 +193,9 @@ impl Plan {
 }
 
 /// The methods that prove without the back end.
-fn provers(delay: Duration) -> [Entry; 6] {
+fn provers(options: &Options, delay: Duration) -> [Entry; 6] {
     [
-        Entry::new(Simplify, Subject::Provable, 1, delay),
+        Entry::new(Simplify { reduces: !options.no_reductions }, Subject::Provable, 1, delay),
         Entry::new(Linear, Subject::Simplified, 2, delay),
         Entry::new(Explore, Subject::Provable, 6, delay),
         Entry::new(Explore, Subject::Changed, 4, delay),

@@ -7,12 +7,12 @@ use super::Error;
 use super::plan::{Entry, Subject};
 use crate::base::control::Halt;
 use crate::base::text::printable;
-use crate::evidence::{Claim, Proof, ReplayError, Step};
+use crate::evidence::{Claim, Proof, ReplayError};
 use crate::formula::Question;
-use crate::method::{Answer, Finding, Job, Label, Simpler, Stop};
+use crate::method::{Answer, Derivation, Finding, Job, Label, Simpler, Stop};
 use crate::problem::Problem;
 use crate::solver::SolverError;
-use crate::trace::{Semantics, Trace};
+use crate::trace::{End, Semantics, Trace};
 
 pub(super) struct Worker {
     pub entry: Entry,
@@ -20,8 +20,8 @@ pub(super) struct Worker {
     /// The user's question, and the problem that it is.
     pub question: Arc<Question>,
     pub asked: Arc<Problem>,
-    /// They lead from that problem to the job's.
-    pub steps: Arc<[Step]>,
+    /// From that problem to the job's.
+    pub derivation: Arc<Derivation>,
     pub is_automatic: bool,
 }
 
@@ -67,7 +67,7 @@ impl Worker {
             Answer::Proof(mut proof, label) => {
                 // The result says whether structure shows the net to be 1-safe.
                 knowledge.facts(control)?;
-                proof.steps.splice(..0, self.steps.iter().cloned());
+                proof.steps.splice(..0, self.derivation.steps.iter().cloned());
                 Report::Proved(proof, label)
             }
             Answer::Simpler(simpler) => Report::Simpler(simpler),
@@ -90,67 +90,62 @@ impl Worker {
         })
     }
 
-    fn replay(&self, mut finding: Finding) -> Report {
+    fn replay(&self, finding: Finding) -> Report {
+        let Some(finding) = self.lift(finding) else { return Report::Refuted };
+        let net = &self.asked.net;
+        let fault = match self.confirm(&finding.trace, finding.semantics) {
+            Ok(trace) => return Report::Found(Finding { trace, ..finding }),
+            Err(fault) => fault,
+        };
+        if let Some(place) = finding.trace.first_overflow(net) {
+            return Report::Halted(net.past_the_limit(place));
+        }
+        // A trace may have to end to show what a simpler goal took for granted, and a loop of a
+        // reduced net may add tokens to a place that was taken out.
+        let open = Trace { end: End::Open, ..finding.trace.clone() };
+        let may_lack_an_end = self.job.problem.needs_an_end
+            || (!self.derivation.ways_back.is_empty() && finding.trace.end != End::Open);
+        if may_lack_an_end && self.claim().last_marking(&open, finding.semantics).is_ok() {
+            let closed =
+                open.closed(net).and_then(|it| self.confirm(&it, Semantics::Interleaving).ok());
+            return closed.map_or(Report::Refuted, |trace| {
+                Report::Found(Finding::of_firings(trace, finding.label))
+            });
+        }
+        let presumes_safety = self.entry.presumes_safety && self.asked.starts_safe();
+        Report::Failed(match finding.trace.first_overfill(net).filter(|_| presumes_safety) {
+            Some(overfill) => Error::not_safe(&self.asked, &overfill.trace, overfill.place),
+            None => self.blame(
+                finding.label,
+                &format!("a wrong model: its trace does not replay, as {fault}"),
+            ),
+        })
+    }
+
+    /// The finding on the user's net, in steps that suit the user's question.
+    fn lift(&self, finding: Finding) -> Option<Finding> {
+        let Derivation { steps, ways_back } = &*self.derivation;
         // A step is one only for the formula that it was made for, and `X` counts single firings.
-        let sees_other_steps =
-            matches!(*self.question, Question::Ltl(..)) && !self.steps.is_empty();
-        if finding.semantics != Semantics::Interleaving
-            && (sees_other_steps || self.question.counts_firings())
+        let sees_other_steps = matches!(*self.question, Question::Ltl(..)) && !steps.is_empty()
+            || self.question.counts_firings();
+        if ways_back.is_empty()
+            && (finding.semantics == Semantics::Interleaving || !sees_other_steps)
         {
-            finding = Finding {
-                trace: finding.trace.into_interleaving(),
-                semantics: Semantics::Interleaving,
-                bound: None,
-                ..finding
-            };
+            return Some(finding);
         }
-        let Problem { net, start, .. } = &*self.asked;
-        match self.confirm(&finding.trace, finding.semantics) {
-            Ok(trace) => Report::Found(Finding { trace, ..finding }),
-            // What the simpler goal takes for granted may show on no loop at all.
-            Err(_)
-                if self.job.problem.needs_an_end
-                    && Claim { net, start, question: &self.question }
-                        .last_marking(&finding.trace, finding.semantics)
-                        .is_ok() =>
-            {
-                let closed = finding.trace.into_interleaving().closed(net);
-                closed.and_then(|it| self.confirm(&it, Semantics::Interleaving).ok()).map_or(
-                    Report::Refuted,
-                    |trace| {
-                        Report::Found(Finding {
-                            trace,
-                            semantics: Semantics::Interleaving,
-                            bound: None,
-                            ..finding
-                        })
-                    },
-                )
-            }
-            Err(fault) => match finding.trace.first_overflow(net) {
-                Some(place) => Report::Halted(net.past_the_limit(place)),
-                None => Report::Failed(
-                    match finding
-                        .trace
-                        .first_overfill(net)
-                        .filter(|_| self.entry.presumes_safety && self.asked.starts_safe())
-                    {
-                        Some(overfill) => {
-                            Error::not_safe(&self.asked, &overfill.trace, overfill.place)
-                        }
-                        None => self.blame(
-                            finding.label,
-                            &format!("a wrong model: its trace does not replay, as {fault}"),
-                        ),
-                    },
-                ),
-            },
-        }
+        let trace = ways_back
+            .iter()
+            .rev()
+            .try_fold(finding.trace, |trace, way_back| way_back.lift(&trace))?;
+        Some(Finding::of_firings(trace.into_interleaving(), finding.label))
+    }
+
+    fn claim(&self) -> Claim<'_> {
+        Claim { net: &self.asked.net, start: &self.asked.start, question: &self.question }
     }
 
     fn confirm(&self, trace: &Trace, semantics: Semantics) -> Result<Trace, ReplayError> {
-        let claim =
-            Claim { net: &self.asked.net, start: &self.asked.start, question: &self.question };
+        let claim = self.claim();
         let shorter = self.is_automatic.then(|| claim.shortened(trace, semantics)).flatten();
         shorter.map_or_else(|| claim.confirm(trace.clone(), semantics), Ok)
     }

@@ -1,4 +1,5 @@
-//! Asks of each condition in a goal whether it can change at all.
+//! Asks of each condition in a goal whether it can change at all, and reduces the net for what is
+//! left to ask, by turns.
 
 use std::sync::Arc;
 
@@ -6,7 +7,8 @@ use super::refuter::{LABEL, Refuter};
 use crate::base::control::{Control, Halt};
 use crate::evidence::{Argument, Fold, Proof, Step};
 use crate::formula::{Shape, Sub};
-use crate::method::{Answer, Job, Label, Method, Simpler, Stop};
+use crate::method::{Answer, Derivation, Job, Label, Method, Simpler, Stop};
+use crate::net::Net;
 use crate::problem::Problem;
 use crate::solver::Failure;
 use crate::structure::Facts;
@@ -16,7 +18,11 @@ const MOST_WORK: usize = 4_000_000;
 const ROUNDS_PER_CONDITION: usize = 12;
 const MOST_CONDITIONS: usize = 256;
 
-pub(crate) struct Simplify;
+const MOST_REDUCTIONS: usize = 3;
+
+pub(crate) struct Simplify {
+    pub reduces: bool,
+}
 
 impl Method for Simplify {
     fn label(&self) -> &'static Label {
@@ -28,20 +34,48 @@ impl Method for Simplify {
     }
 
     fn solve(&self, job: &Job) -> Result<Answer, Stop> {
-        let (knowledge, control) = (Arc::clone(&job.knowledge), &job.control);
-        let facts = knowledge.facts_with_limits(control)?;
-        let plain = Fold { facts: facts.clone(), lemmas: Vec::new(), constants: Vec::new() };
-        let mut problem = plain.apply(&job.problem, control)?;
-        let mut steps = vec![Step::Fold(plain)];
-        if let Some(fold) = constant_conditions(&problem, facts, control)? {
-            problem = fold.apply(&problem, control)?;
-            steps.push(Step::Fold(fold));
+        let control = &job.control;
+        let (mut problem, mut knowledge) =
+            (Problem::clone(&job.problem), Arc::clone(&job.knowledge));
+        let mut derivation = Derivation::default();
+        for round in 0.. {
+            let facts = knowledge.facts_with_limits(control)?;
+            let plain = Fold { facts: facts.clone(), lemmas: Vec::new(), constants: Vec::new() };
+            problem = plain.apply(&problem, control)?;
+            derivation.steps.push(Step::Fold(plain));
+            if let Some(fold) = constant_conditions(&problem, facts, control)? {
+                problem = fold.apply(&problem, control)?;
+                derivation.steps.push(Step::Fold(fold));
+            }
+            if problem.goal.formula().is(false) {
+                return Ok(Answer::Proof(
+                    Proof { steps: derivation.steps, argument: Argument::Plain },
+                    &LABEL,
+                ));
+            }
+            let reduced = if self.reduces && round < MOST_REDUCTIONS {
+                problem.reduced(facts, control)?
+            } else {
+                None
+            };
+            let Some((smaller, way_back)) =
+                reduced.filter(|(it, _)| is_worth_a_fresh_start(&problem.net, &it.net))
+            else {
+                break;
+            };
+            derivation.steps.push(Step::Reduce(facts.clone()));
+            derivation.ways_back.push(way_back);
+            knowledge = knowledge.afresh_for(&smaller).into();
+            problem = smaller;
         }
-        if problem.goal.formula().is(false) {
-            return Ok(Answer::Proof(Proof { steps, argument: Argument::Plain }, &LABEL));
-        }
-        Ok(Answer::Simpler(Simpler { problem: problem.into(), knowledge, steps }))
+        Ok(Answer::Simpler(Simpler { problem: problem.into(), knowledge, derivation }))
     }
+}
+
+/// What is known about the one net, and shared with other questions, is lost with the other.
+fn is_worth_a_fresh_start(net: &Net, reduced: &Net) -> bool {
+    let size = |net: &Net| net.place_count() + net.transition_count();
+    10 * size(reduced) < 9 * size(net)
 }
 
 fn constant_conditions(
