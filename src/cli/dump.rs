@@ -76,6 +76,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     };
     path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
     let mut instance = args.question.load()?;
+    instance.warn_if_vacuous()?;
     instance.options.semantics = args.semantics;
     (instance.options.count_tokens, instance.options.assume_safe) =
         (args.count_tokens, args.assume_safe);

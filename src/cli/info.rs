@@ -7,6 +7,7 @@ use ptbmc::{Net, NetInfo};
 
 use super::exit::Exit;
 use super::output;
+use super::question::warn_if_unmarked;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,7 +19,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let info = NetInfo::of(&Net::read(&args.net)?);
+    let net = Net::read(&args.net)?;
+    warn_if_unmarked(&net);
+    let info = NetInfo::of(&net);
     if args.json { output::print_json(&info) } else { output::print(info) }?;
     Ok(Exit::Nothing)
 }

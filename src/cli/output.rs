@@ -48,6 +48,10 @@ pub fn note(message: impl Display) {
     tell("note", AnsiColor::Cyan, message);
 }
 
+pub fn warn(message: impl Display) {
+    tell("warning", AnsiColor::Yellow, message);
+}
+
 pub fn complain(error: &anyhow::Error) {
     tell("error", AnsiColor::Red, format!("{error:#}"));
 }

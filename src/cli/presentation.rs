@@ -29,13 +29,14 @@ pub struct PresentationArgs {
 }
 
 impl PresentationArgs {
-    /// Refuses, before any work is done, pictures that could not be written.
+    /// Before any work is done: refuses pictures that could not be written, and warns of what the
+    /// contest's lines cannot say.
     pub fn validate(&self, question: &QuestionArgs, instance: &Instance) -> Result<()> {
         for path in self.html.iter().chain(&self.dot) {
             instance.only_property("a picture")?;
             question.refuse_to_overwrite(path)?;
         }
-        Ok(())
+        if self.mcc { instance.warn_if_vacuous() } else { Ok(()) }
     }
 
     /// Tells whether anyone still reads.

@@ -1,10 +1,9 @@
 //! The net and the question, as every command takes them.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
-use ptbmc::{Bound, Checker, Net, Options, Property, Start, Verdict};
+use ptbmc::{Checker, Net, Options, Property, Start};
 
 use super::exit::UsageError;
 use super::output::{self, is_dash, shown};
@@ -103,10 +102,8 @@ impl QuestionArgs {
         if self.free_places {
             options.start = options.start.with_free_places();
         }
-        if self.init.is_some() && has_no_initial_marking(&net, options.clone())? {
-            output::note(
-                "no marking satisfies --init, so there is no execution at all; places that it does not name keep the file's marking, unless you add --free-places",
-            );
+        if self.init.is_none() && !self.free_places {
+            warn_if_unmarked(&net);
         }
         Ok(Instance { net, properties, options })
     }
@@ -158,6 +155,16 @@ impl QuestionArgs {
 }
 
 impl Instance {
+    /// For output that has no room to say this itself.
+    pub fn warn_if_vacuous(&self) -> Result<()> {
+        if Checker::new(&self.net, self.options.clone()).is_vacuous()? {
+            output::warn(
+                "no marking satisfies --init, so there is no execution at all; places that it does not name keep the file's marking, unless you add --free-places",
+            );
+        }
+        Ok(())
+    }
+
     /// For what makes sense for one property only.
     pub fn only_property(&self, what: &str) -> Result<&Property> {
         match &self.properties[..] {
@@ -174,10 +181,11 @@ impl Instance {
     }
 }
 
-/// A slip in `--init` would otherwise prove everything without a word.
-fn has_no_initial_marking(net: &Net, mut options: Options) -> Result<bool> {
-    (options.bound, options.timeout, options.assume_safe) =
-        (Some(Bound::Fixed(0)), Some(Duration::from_secs(1)), true);
-    Ok(Checker::new(net, options).check(&Property::reach(net, "true")?)?.verdict()
-        == Verdict::NoneWithinBound)
+/// Many editors save a workflow net without the token that starts it.
+pub fn warn_if_unmarked(net: &Net) {
+    if net.marked_place_count() == 0 {
+        output::warn(
+            "no place is marked at the start; if the file leaves its marking out, give one with --init PLACE",
+        );
+    }
 }

@@ -20,7 +20,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let Instance { net, properties, options } = args.question.load()?;
-    for property in ptbmc::replay(&net, &properties, &options.start, &args.trace)? {
+    let shown = match (&args.question.property, &properties[..]) {
+        (Some(_), [picked]) => ptbmc::replay_one(&net, picked, &options.start, &args.trace)?,
+        _ => ptbmc::replay(&net, &properties, &options.start, &args.trace)?,
+    };
+    for property in shown {
         output::print(format!(
             "The trace for {} replays, and shows what it claims.",
             printable(property.name())

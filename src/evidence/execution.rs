@@ -61,7 +61,7 @@ impl Claim<'_> {
             require(!step.is_empty(), || format!("step {number} is empty"))?;
             let fault = rules.fault(&marking, step);
             for &transition in step {
-                let name = || printable(&net.transition(transition).name);
+                let name = || printable(&net.shown_transition(transition)).into_owned();
                 require(marking.enables(net, transition), || {
                     format!("{} is not enabled in step {number}", name())
                 })?;
@@ -105,7 +105,7 @@ impl Claim<'_> {
                 let starved = if fairness.is_empty() { Vec::new() } else { trace.starved(net) };
                 let unfair = starved.iter().find(|(t, needed)| fairness.get(t) >= Some(needed));
                 if let Some(&(transition, _)) = unfair {
-                    let name = printable(&net.transition(transition).name);
+                    let name = printable(&net.shown_transition(transition)).into_owned();
                     return Err(ReplayError(format!("its loop is unfair to {name}")));
                 }
                 let truth = trace.word(net, formula).truth(formula)[0];

@@ -45,8 +45,8 @@ impl Net {
             [first, second, ..] => format!(
                 "{} places have no outgoing arc, such as {} and {}",
                 sinks.len(),
-                quoted(&self.place(first).name),
-                quoted(&self.place(second).name)
+                quoted(&self.shown_place(first)),
+                quoted(&self.shown_place(second))
             ),
         };
         Err(format!(

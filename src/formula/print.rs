@@ -5,16 +5,20 @@ use std::borrow::Cow;
 use super::lexer::{is_name_char, kind_of_word};
 use super::token::Kind;
 use super::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
-use crate::net::Net;
+use crate::net::{Naming, Net};
 
 impl Formula {
     pub(crate) fn spelled(&self, net: &Net) -> String {
+        self.spelled_by(net, Naming::Ids)
+    }
+
+    pub(crate) fn spelled_by(&self, net: &Net, naming: Naming) -> String {
         let joined = |operands: &[Self], sign: &str| {
-            operands.iter().map(|it| it.as_operand(net)).collect::<Vec<_>>().join(sign)
+            operands.iter().map(|it| it.as_operand(net, naming)).collect::<Vec<_>>().join(sign)
         };
         match self {
             Self::Constant(value) => value.to_string(),
-            Self::Atom(atom) => proposition(net, atom),
+            Self::Atom(atom) => proposition(net, naming, atom),
             Self::Unary(operator, operand) => {
                 let sign = match operator {
                     Unary::Not => "!",
@@ -22,7 +26,7 @@ impl Formula {
                     Unary::Eventually => "F ",
                     Unary::Always => "G ",
                 };
-                format!("{sign}{}", operand.as_operand(net))
+                format!("{sign}{}", operand.as_operand(net, naming))
             }
             Self::Binary(operator, left, right) => {
                 let sign = match operator {
@@ -32,33 +36,33 @@ impl Formula {
                     Binary::Release => "R",
                     Binary::WeakUntil => "W",
                 };
-                format!("{} {sign} {}", left.as_operand(net), right.as_operand(net))
+                format!("{} {sign} {}", left.as_operand(net, naming), right.as_operand(net, naming))
             }
             Self::And(operands) => joined(operands, " & "),
             Self::Or(operands) => joined(operands, " | "),
         }
     }
 
-    fn as_operand(&self, net: &Net) -> String {
+    fn as_operand(&self, net: &Net, naming: Naming) -> String {
         match self {
             Self::Binary(..) | Self::And(_) | Self::Or(_) | Self::Atom(Proposition::Compare(_)) => {
-                format!("({})", self.spelled(net))
+                format!("({})", self.spelled_by(net, naming))
             }
-            _ => self.spelled(net),
+            _ => self.spelled_by(net, naming),
         }
     }
 }
 
-fn proposition(net: &Net, atom: &Proposition) -> String {
+fn proposition(net: &Net, naming: Naming, atom: &Proposition) -> String {
     match atom {
-        Proposition::Marked(place) => name(&net.place(*place).name).into_owned(),
+        Proposition::Marked(place) => name(net.place_called(*place, naming)).into_owned(),
         Proposition::Deadlock => "deadlock".to_owned(),
         Proposition::Exactly(word, _) => (*word).to_owned(),
         Proposition::Fireable(transitions) | Proposition::Fires(transitions) => {
             let word = if matches!(atom, Proposition::Fires(_)) { "fires" } else { "fireable" };
             let names: Vec<_> = transitions
                 .iter()
-                .map(|&transition| name(&net.transition(transition).name))
+                .map(|&transition| name(net.transition_called(transition, naming)))
                 .collect();
             format!("{word}({})", names.join(", "))
         }
@@ -71,15 +75,19 @@ fn proposition(net: &Net, atom: &Proposition) -> String {
                 Relation::AtLeast => ">=",
                 Relation::Greater => ">",
             };
-            format!("{} {sign} {}", left.spelled(net), right.spelled(net))
+            format!("{} {sign} {}", left.spelled_by(net, naming), right.spelled_by(net, naming))
         }
     }
 }
 
 impl Sum {
     pub(crate) fn spelled(&self, net: &Net) -> String {
+        self.spelled_by(net, Naming::Ids)
+    }
+
+    pub(crate) fn spelled_by(&self, net: &Net, naming: Naming) -> String {
         let places = self.terms.iter().map(|&(place, weight)| {
-            let name = name(&net.place(place).name);
+            let name = name(net.place_called(place, naming));
             let size = weight.unsigned_abs();
             (weight < 0, if size == 1 { name } else { format!("{size}*{name}").into() })
         });

@@ -1,7 +1,7 @@
 //! The kinds of question, and what their answers are called.
 
 use super::{Formula, Sum};
-use crate::net::Fairness;
+use crate::net::{Fair, Fairness, Transition};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Question {
@@ -23,6 +23,21 @@ impl Question {
     /// Whether the formula has `X` or `fires`, and so sees every single firing.
     pub(crate) fn counts_firings(&self) -> bool {
         matches!(self, Self::Ltl(formula, _) if formula.counts_firings())
+    }
+
+    /// The transitions for which just this fairness is assumed.
+    pub(crate) fn assumed_fair(&self, fair: Fair) -> Vec<Transition> {
+        let Self::Ltl(_, fairness) = self else { return Vec::new() };
+        fairness.iter().filter(|it| *it.1 == fair).map(|it| *it.0).collect()
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        match self {
+            Self::Reach(formula) | Self::Invariant(formula) | Self::Ltl(formula, _) => {
+                Some(formula)
+            }
+            _ => None,
+        }
     }
 
     /// What an execution that is found is called.

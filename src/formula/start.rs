@@ -3,7 +3,7 @@
 use super::statements;
 use super::{Formula, Proposition, Unary};
 use crate::base::input::{InputError, Source};
-use crate::net::{Marking, Net};
+use crate::net::{Marking, Naming, Net};
 
 /// The markings that executions start from. The default is the marking in the net's file.
 #[derive(Clone, Debug, Default)]
@@ -36,14 +36,16 @@ impl Start {
         self.condition.is_some() || self.frees_all_places
     }
 
-    pub(crate) fn spelled(&self, net: &Net) -> String {
+    pub(crate) fn spelled_by(&self, net: &Net, naming: Naming) -> String {
         match (&self.condition, self.frees_all_places) {
             (None, false) => "the file's".to_owned(),
             (None, true) => "all".to_owned(),
             (Some(condition), false) => {
-                format!("{}, other places as in the file", condition.spelled(net))
+                format!("{}, other places as in the file", condition.spelled_by(net, naming))
             }
-            (Some(condition), true) => format!("{}, other places free", condition.spelled(net)),
+            (Some(condition), true) => {
+                format!("{}, other places free", condition.spelled_by(net, naming))
+            }
         }
     }
 

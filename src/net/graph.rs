@@ -53,6 +53,11 @@ impl Net {
         self.declared.arcs.items().len()
     }
 
+    /// The number of places that the file marks.
+    pub fn marked_place_count(&self) -> usize {
+        self.declared.initial.iter().filter(|&&tokens| tokens > 0).count()
+    }
+
     pub(crate) fn places(&self) -> impl DoubleEndedIterator<Item = Place> + Clone + use<> {
         (0..self.place_count()).map(Place::from_index)
     }

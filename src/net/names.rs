@@ -1,7 +1,10 @@
-//! Finds nodes by the names that users write.
+//! The names of nodes: those that people are shown, and those that they write.
+
+use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use super::directory::Directory;
 use super::{MAX_TOKENS, Net, Node, Place, Transition};
 use crate::base::control::Halt;
 use crate::base::text::quoted;
@@ -11,8 +14,59 @@ const LEAST_SIMILARITY: f64 = 0.6;
 /// Comparing two names takes time in the product of their lengths.
 const LONGEST_COMPARED: usize = 200;
 
-/// A lookup fails with a message that offers the nearest names.
+/// How a node is called.
+#[derive(Clone, Copy)]
+pub(crate) enum Naming {
+    /// By its unique name, which in PNML is its id. For programs.
+    Ids,
+    /// By its label, where that stands for no other node. For people.
+    Labels,
+}
+
+impl Node {
+    fn called<'a>(&'a self, naming: Naming, peers: &[Node], directory: &Directory) -> &'a str {
+        let is_own = |label: &&str| {
+            directory.find(peers, label).is_some_and(|at| peers[at].name == self.name)
+        };
+        match naming {
+            Naming::Ids => &self.name,
+            Naming::Labels => self.label.as_deref().filter(is_own).unwrap_or(&self.name),
+        }
+    }
+
+    /// The label, with the id beside it where the node is `called` by that.
+    fn shown<'a>(&'a self, called: &'a str) -> Cow<'a, str> {
+        let is_told_apart =
+            |label: &str| called.strip_prefix(label).is_some_and(|rest| rest.starts_with('#'));
+        match &self.label {
+            Some(label) if label != called && !is_told_apart(label) => {
+                format!("{label} ({called})").into()
+            }
+            _ => called.into(),
+        }
+    }
+}
+
 impl Net {
+    /// A name by which a formula finds the place.
+    pub(crate) fn place_called(&self, place: Place, naming: Naming) -> &str {
+        self.place(place).called(naming, &self.declared.places, &self.declared.place_directory)
+    }
+
+    pub(crate) fn transition_called(&self, transition: Transition, naming: Naming) -> &str {
+        let directory = &self.declared.transition_directory;
+        self.transition(transition).called(naming, &self.declared.transitions, directory)
+    }
+
+    /// What text for people calls the place. It has yet to be made printable.
+    pub(crate) fn shown_place(&self, place: Place) -> Cow<'_, str> {
+        self.place(place).shown(self.place_called(place, Naming::Labels))
+    }
+
+    pub(crate) fn shown_transition(&self, transition: Transition) -> Cow<'_, str> {
+        self.transition(transition).shown(self.transition_called(transition, Naming::Labels))
+    }
+
     pub(crate) fn place_names(&self, places: &[Place]) -> Vec<&str> {
         places.iter().map(|&place| &*self.place(place).name).collect()
     }
@@ -23,10 +77,13 @@ impl Net {
 
     /// Why a search could not follow every firing.
     pub(crate) fn past_the_limit(&self, place: Place) -> Halt {
-        let name = quoted(&self.place(place).name);
+        let name = quoted(&self.shown_place(place));
         Halt::PastTheLimit(format!("the place {name} passed the limit of {MAX_TOKENS} tokens"))
     }
+}
 
+/// A lookup fails with a message that offers the nearest names.
+impl Net {
     pub(crate) fn has_place(&self, name: &str) -> bool {
         self.declared.place_directory.find(&self.declared.places, name).is_some()
     }

@@ -1,60 +1,65 @@
 //! The causal order of a trace, for Graphviz.
 
-use std::collections::BTreeMap;
-
+use super::causes::{Arrow, arrows};
+use super::passage::Passage;
+use super::story::Story;
+use super::wording::{TextStyle, with_count};
 use crate::base::text::printable;
-use crate::net::{Net, Place, Transition};
 use crate::search::Outcome;
+
+/// Nobody can read a larger graph.
+const MOST_FIRINGS: usize = 1000;
+const PASSAGES_PER_PART: usize = 30;
 
 impl Outcome {
     /// A Graphviz graph with a box for each firing. A solid arrow names the places by which one
     /// firing enables another. A dashed one leads to a firing that changes what the other has tested.
+    ///
+    /// A trace of more than 1,000 firings is drawn abridged, as a chain.
     pub fn to_dot(&self) -> Option<String> {
-        let (net, trace) = (&self.net, self.trace.as_ref()?);
-        let firings = trace.firings();
-        let node =
-            |at: usize| format!("  e{at} [label={}];", literal(&net.transition(firings[at]).name));
-        let stem = trace.firings_before_loop().unwrap_or(firings.len());
-
-        let mut lines = vec!["digraph trace {".to_owned(), "  node [shape=box];".to_owned()];
-        lines.extend((0..stem).map(node));
-        if stem < firings.len() {
-            lines.push("  subgraph cluster_loop {\n  label=\"loop\";".to_owned());
-            lines.extend((stem..firings.len()).map(node));
-            lines.push("  }".to_owned());
-        }
-        for ((from, to, enables), places) in dependencies(net, firings) {
-            let style = if enables { "solid" } else { "dashed" };
-            lines.push(format!(
-                "  e{from} -> e{to} [label={}, style={style}];",
-                literal(&net.place_names(&places).join(", "))
-            ));
-        }
-        lines.push("}\n".to_owned());
-        Some(lines.join("\n"))
+        let story = self.story(TextStyle::default())?;
+        let is_short = story.trace.firings().len() <= MOST_FIRINGS;
+        let body = if is_short { causal_order(&story) } else { chain(&story) };
+        Some(format!("digraph trace {{\n  node [shape=box];\n{}\n}}\n", body.join("\n")))
     }
 }
 
-/// For two firings, and whether the first enables the second: the places that order them.
-fn dependencies(net: &Net, firings: &[Transition]) -> BTreeMap<(usize, usize, bool), Vec<Place>> {
-    let mut edges: BTreeMap<_, Vec<Place>> = BTreeMap::new();
-    let mut last_change = vec![None; net.place_count()];
-    let mut tests_since: Vec<Vec<usize>> = vec![Vec::new(); net.place_count()];
-    for (at, &transition) in firings.iter().enumerate() {
-        for place in net.needs(transition).iter().map(|need| need.place) {
-            if let Some(cause) = last_change[place] {
-                edges.entry((cause, at, true)).or_default().push(place);
-            }
-            tests_since[place].push(at);
-        }
-        for (place, _) in net.changes(transition).iter().copied() {
-            for tester in tests_since[place].drain(..).filter(|&tester| tester != at) {
-                edges.entry((tester, at, false)).or_default().push(place);
-            }
-            last_change[place] = Some(at);
-        }
+fn causal_order(&Story { net, trace, .. }: &Story<'_>) -> Vec<String> {
+    let labels = trace.firings().iter().map(|&fired| net.shown_transition(fired).into_owned());
+    let mut lines = boxes(labels, trace.firings_before_loop());
+    for (Arrow { from, to, enables }, places) in arrows(net, trace) {
+        let style = if enables { "solid" } else { "dashed" };
+        let names: Vec<_> = places.iter().map(|(&it, &count)| with_count(net, it, count)).collect();
+        lines.push(format!(
+            "  e{from} -> e{to} [label={}, style={style}];",
+            literal(&names.join(", "))
+        ));
     }
-    edges
+    lines
+}
+
+fn chain(story: &Story<'_>) -> Vec<String> {
+    let Story { trace, .. } = story;
+    let passages = Passage::abridged(trace, PASSAGES_PER_PART);
+    let stem = passages.iter().position(|it| trace.end.loop_start() == Some(it.steps.start));
+    let mut lines = vec![format!(
+        "  label=\"{} firings are too many for a causal order; these are the steps as they come\";",
+        trace.firings().len()
+    )];
+    lines.extend(boxes(passages.iter().map(|passage| story.fired(passage)), stem));
+    lines.extend((1..passages.len()).map(|at| format!("  e{} -> e{at};", at - 1)));
+    lines
+}
+
+/// Those after the stem get a frame.
+fn boxes(labels: impl Iterator<Item = String>, stem: Option<usize>) -> Vec<String> {
+    let node = |(at, label): (usize, String)| format!("  e{at} [label={}];", literal(&label));
+    let mut lines: Vec<String> = labels.enumerate().map(node).collect();
+    if let Some(stem) = stem {
+        lines.insert(stem, "  subgraph cluster_loop {\n  label=\"loop\";".to_owned());
+        lines.push("  }".to_owned());
+    }
+    lines
 }
 
 /// Graphviz gives a meaning to backslashes and to entities in a label.

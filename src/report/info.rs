@@ -1,13 +1,17 @@
 //! The sizes of a net, and what its structure gives.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
 
-use super::json::FORMAT;
+use super::json::{FORMAT, names};
+use super::wording::TextStyle;
+use crate::base::control::Control;
+use crate::base::text::printable;
 use crate::formula::Start;
-use crate::net::{ArcKind, Net};
-use crate::structure::{Invariant, analyse};
+use crate::net::{ArcKind, Marking, Net, Place};
+use crate::structure::{Facts, Invariant, analyse, find_limits};
 
 /// The sizes of a net and what its structure gives, to be displayed or serialised.
 #[derive(Clone, Debug, Serialize)]
@@ -23,12 +27,23 @@ pub struct NetInfo {
     dead_transitions: usize,
     safe_places: usize,
     safe_by_structure: bool,
+    tokens: u64,
+    invariants: usize,
+    /// Of the places that are not shown to be 1-safe; None where no limit is shown.
+    limits: BTreeMap<String, Option<u64>>,
+    names: BTreeMap<String, String>,
+    /// Labels and texts of the rows that name places.
+    #[serde(skip)]
+    rows: Vec<(&'static str, String)>,
 }
 
 impl NetInfo {
     /// Analyses the net from the marking in its file. No solver runs.
     pub fn of(net: &Net) -> Self {
-        let facts = analyse(net, &Start::default().fixed_places(net));
+        let mut facts = analyse(net, &Start::default().fixed_places(net));
+        // If memory runs out, the limits that were found until then hold all the same.
+        let _ = find_limits(&mut facts, &Control::default());
+        let not_safe = || net.places().filter(|&place| !facts.is_safe(place));
         Self {
             format: FORMAT,
             places: net.place_count(),
@@ -39,7 +54,7 @@ impl NetInfo {
                 .flat_map(|t| net.arcs(t))
                 .filter(|arc| arc.kind == ArcKind::Inhibitor)
                 .count(),
-            marked_places: net.places().filter(|&place| net.initial_tokens(place) > 0).count(),
+            marked_places: net.marked_place_count(),
             units: net.units().len(),
             one_token_sets: facts
                 .invariants()
@@ -52,33 +67,71 @@ impl NetInfo {
                 .count(),
             safe_places: net.places().filter(|&place| facts.is_safe(place)).count(),
             safe_by_structure: facts.show_safety(),
+            tokens: Marking::initial(net).marked().map(|(_, count)| count).sum(),
+            invariants: facts.invariants().len(),
+            limits: not_safe().map(|it| (net.place(it).name.clone(), facts.limit(it))).collect(),
+            names: names(not_safe().map(|place| net.place(place)))
+                .into_iter()
+                .map(|(id, name)| (id.to_owned(), name.to_owned()))
+                .collect(),
+            rows: [limit_rows(&facts), vec![("1-safe", safety(&facts))]].concat(),
         }
+    }
+}
+
+/// The places by their limits, the highest first. A 1-safe net has nothing to tell.
+fn limit_rows(facts: &Facts) -> Vec<(&'static str, String)> {
+    const MOST_LIMITS: usize = 6;
+    if facts.show_safety() {
+        return Vec::new();
+    }
+    let mut groups: BTreeMap<Option<u64>, Vec<Place>> = BTreeMap::new();
+    facts.net.places().for_each(|place| groups.entry(facts.limit(place)).or_default().push(place));
+    let names = |places: &[Place]| TextStyle::default().places(&facts.net, places);
+    let open = groups.remove(&None).map(|places| format!("none shown for {}", names(&places)));
+    let mut limited = groups.iter().rev().filter_map(|(limit, places)| Some(((*limit)?, places)));
+    let mut texts: Vec<String> = open.into_iter().collect();
+    for (limit, places) in limited.by_ref().take(MOST_LIMITS) {
+        texts.push(format!("at most {limit} on {}", names(places)));
+    }
+    let others: usize = limited.map(|(_, places)| places.len()).sum();
+    texts.extend((others > 0).then(|| format!("lower ones for {others} more (--json lists them)")));
+    std::iter::once("limits").chain(std::iter::repeat("")).zip(texts).collect()
+}
+
+fn safety(facts: &Facts) -> String {
+    let net = &facts.net;
+    if let Some(place) = Marking::initial(net).crowded_place() {
+        let tokens = net.initial_tokens(place);
+        format!("no: {} starts with {tokens} tokens", printable(&net.shown_place(place)))
+    } else if facts.show_safety() {
+        "yes, by structure".to_owned()
+    } else {
+        let covered = net.places().filter(|&place| facts.is_safe(place)).count();
+        let all = net.place_count();
+        format!("open: structure covers {covered} of {all} places; ask with --one-safe")
     }
 }
 
 impl fmt::Display for NetInfo {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(out, "places       {} ({} marked)", self.places, self.marked_places)?;
-        writeln!(
-            out,
-            "transitions  {} ({} shown never to fire)",
-            self.transitions, self.dead_transitions
-        )?;
-        writeln!(out, "arcs         {} ({} inhibiting)", self.arcs, self.inhibitor_arcs)?;
-        writeln!(out, "NUPN units   {}", self.units)?;
-        writeln!(
-            out,
-            "invariants   {} (verified sets of places with at most one token)",
-            self.one_token_sets
-        )?;
-        if self.safe_by_structure {
-            write!(out, "1-safe       yes, by structure")
+        let Self { places, marked_places, transitions, dead_transitions, .. } = self;
+        let Self { arcs, inhibitor_arcs, invariants, one_token_sets, tokens, .. } = self;
+        let tokens = if usize::try_from(*tokens) == Ok(*marked_places) {
+            String::new()
         } else {
-            write!(
-                out,
-                "1-safe       open: structure covers {} of {} places; ask with --one-safe",
-                self.safe_places, self.places
-            )
+            format!(", with {tokens} tokens")
+        };
+        writeln!(out, "places       {places} ({marked_places} marked{tokens})")?;
+        writeln!(out, "transitions  {transitions} ({dead_transitions} shown never to fire)")?;
+        writeln!(out, "arcs         {arcs} ({inhibitor_arcs} inhibiting)")?;
+        if self.units > 0 {
+            writeln!(out, "NUPN units   {}", self.units)?;
         }
+        write!(out, "invariants   {invariants} verified")?;
+        if *one_token_sets > 0 {
+            write!(out, " ({one_token_sets} of the form: at most one token on these places)")?;
+        }
+        self.rows.iter().try_for_each(|(label, text)| write!(out, "\n{label:13}{text}"))
     }
 }

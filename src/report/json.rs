@@ -1,12 +1,16 @@
 //! The JSON form of a result. Fields are only ever added.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
 use super::named_trace::NamedTrace;
+use super::wording::TextStyle;
 use crate::base::memory;
+use crate::formula::{Formula, Proposition, Question};
 use crate::method::Statistics;
+use crate::net::{Fair, Node, Place, Transition};
 use crate::program::Size;
 use crate::search::{Outcome, Safety, Verdict};
 use crate::trace::Semantics;
@@ -28,6 +32,23 @@ struct Record<'a> {
     safety: Option<Safety>,
     reason: Option<&'a str>,
     statistics: Option<Costs>,
+    vacuous: bool,
+    fairness: Option<Fairness<'a>>,
+    ends_in_final_marking: bool,
+    names: Names<'a>,
+}
+
+#[derive(Serialize)]
+struct Fairness<'a> {
+    weak: Vec<&'a str>,
+    strong: Vec<&'a str>,
+}
+
+/// The name of each id that has another.
+pub(super) type Names<'a> = BTreeMap<&'a str, &'a str>;
+
+pub(super) fn names<'a>(nodes: impl Iterator<Item = &'a Node>) -> Names<'a> {
+    nodes.filter_map(|node| Some((&*node.name, node.label.as_deref()?))).collect()
 }
 
 #[derive(Serialize)]
@@ -54,6 +75,38 @@ fn seconds(time: Duration) -> f64 {
     (time.as_secs_f64() * 1e6).round() / 1e6
 }
 
+impl Outcome {
+    fn fairness(&self) -> Option<Fairness<'_>> {
+        let [weak, strong] = [Fair::Weak, Fair::Strong]
+            .map(|fair| self.net.transition_names(&self.property.question.assumed_fair(fair)));
+        (!weak.is_empty() || !strong.is_empty()).then_some(Fairness { weak, strong })
+    }
+
+    /// Of the nodes in the question and in the trace.
+    fn names(&self) -> Names<'_> {
+        let question = &self.property.question;
+        let mut places: Vec<Place> = Vec::new();
+        let mut transitions: BTreeSet<Transition> = BTreeSet::new();
+        for part in question.formula().into_iter().flat_map(Formula::subformulas) {
+            if let Formula::Atom(Proposition::Fireable(named) | Proposition::Fires(named)) = part {
+                transitions.extend(named);
+            }
+        }
+        places.extend(question.formula().into_iter().flat_map(Formula::named_places));
+        match question {
+            Question::Ltl(_, fairness) => transitions.extend(fairness.keys()),
+            Question::MaxTokens(sum) => places.extend(sum.terms.iter().map(|&(place, _)| place)),
+            _ => {}
+        }
+        if let Some(trace) = &self.trace {
+            places.extend(trace.initial.marked().map(|(place, _)| place));
+            transitions.extend(trace.firings());
+        }
+        let places = places.into_iter().map(|place| self.net.place(place));
+        names(places.chain(transitions.into_iter().map(|it| self.net.transition(it))))
+    }
+}
+
 /// The object that `ptbmc --json` prints.
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -71,6 +124,12 @@ impl Serialize for Outcome {
             safety: self.safety,
             reason: self.reason.as_deref(),
             statistics: self.statistics.map(Costs::from),
+            vacuous: self.is_vacuous,
+            fairness: self.fairness(),
+            ends_in_final_marking: self
+                .story(TextStyle::default())
+                .is_some_and(|story| story.ends_in_final_marking()),
+            names: self.names(),
         };
         record.serialize(serializer)
     }

@@ -1,5 +1,6 @@
 //! Results as text, JSON, contest lines, pictures and certificates; and saved results read back.
 
+mod causes;
 mod certificate;
 mod contest;
 mod dot;
@@ -7,9 +8,13 @@ mod html;
 mod info;
 mod json;
 mod named_trace;
+mod passage;
 mod saved;
+mod story;
 mod text;
+mod waiting;
+mod wording;
 
 pub use info::NetInfo;
-pub use saved::replay;
-pub use text::TextStyle;
+pub use saved::{replay, replay_one};
+pub use wording::TextStyle;

@@ -32,23 +32,53 @@ struct Saved {
 ///
 /// # Errors
 ///
-/// If the file has no trace for the properties, or one that does not show what it claims.
+/// If the file has no trace for the properties, or one that does not show what it claims, or a result
+/// for none of them.
 pub fn replay<'a>(
     net: &Net,
     properties: &'a [Property],
     start: &Start,
     results: &Path,
 ) -> Result<Vec<&'a Property>, InputError> {
+    replay_picked(net, properties, start, results, |_| true)
+}
+
+/// Like [`replay`], for one property. It passes over the results for others.
+///
+/// # Errors
+///
+/// If the file has no trace for the property, or one that does not show what it claims.
+pub fn replay_one<'a>(
+    net: &Net,
+    property: &'a Property,
+    start: &Start,
+    results: &Path,
+) -> Result<Vec<&'a Property>, InputError> {
+    replay_picked(net, std::slice::from_ref(property), start, results, |name| name == property.name)
+}
+
+fn replay_picked<'a>(
+    net: &Net,
+    properties: &'a [Property],
+    start: &Start,
+    results: &Path,
+    is_picked: impl Fn(&str) -> bool,
+) -> Result<Vec<&'a Property>, InputError> {
     let source = Source::read(results)?;
     let results = parse(&source.text).map_err(|fault| source.locate(fault))?;
+    let is_only_pair = results.len() == 1 && properties.len() == 1;
     let mut shown = Vec::new();
-    for (at, saved) in &results {
-        let is_only_pair = results.len() == 1 && properties.len() == 1;
+    for (at, saved) in results.iter().filter(|(_, it)| is_only_pair || is_picked(&it.property)) {
         let property =
             properties.iter().find(|property| is_only_pair || property.name == saved.property);
-        if let Some(property) =
-            property.filter(|_| saved.verdict == Verdict::Found || saved.trace.is_some())
-        {
+        let property = property.ok_or_else(|| {
+            let cause = format!(
+                "this result is about {}, which was not asked; give the question or the property file of its run",
+                quoted(&saved.property)
+            );
+            source.locate(Fault { at: *at, cause })
+        })?;
+        if saved.verdict == Verdict::Found || saved.trace.is_some() {
             saved.check(Claim { net, start, question: &property.question }).map_err(|cause| {
                 let advice = if property.name == saved.property {
                     String::new()

@@ -77,9 +77,20 @@ impl<'a> Checker<'a> {
             if outcome.verdict != Verdict::Found && std::mem::take(&mut doubts_safety) {
                 track.refuse_second_token(options.timeout)?;
             }
-            outcome.is_vacuous = is_vacuous;
+            (outcome.start, outcome.is_vacuous) = (options.start.clone(), is_vacuous);
             Ok(report(outcome))
         })
+    }
+
+    /// Whether a short search shows that no marking satisfies the initial condition. Each outcome
+    /// [says so](Outcome::is_vacuous) too.
+    ///
+    /// # Errors
+    ///
+    /// If the search cannot be started.
+    pub fn is_vacuous(&self) -> Result<bool, Error> {
+        let Self { net, options, knowledge, .. } = self;
+        Track { net, options, knowledge, reply: None }.has_no_initial_marking()
     }
 
     /// Like [`Checker::check`] at a fixed bound, with the answer that a solver gave elsewhere for
@@ -122,6 +133,7 @@ impl<'a> Checker<'a> {
         }
         Ok(Outcome {
             backend: "external".to_owned(),
+            start: options.start.clone(),
             is_vacuous: track.has_no_initial_marking()?,
             ..outcome
         })

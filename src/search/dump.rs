@@ -6,7 +6,7 @@ use super::{Error, Options};
 use crate::base::control::Halt;
 use crate::encode::{Bounded, Counting};
 use crate::formula::Property;
-use crate::net::{Fair, Net};
+use crate::net::{Fair, Naming, Net};
 use crate::problem::{Goal, Problem};
 use crate::program::{Format, Program, Size, write};
 use crate::structure::analyse;
@@ -71,7 +71,7 @@ impl Dump {
                 net.arc_count()
             ),
             format!("property: {}", property.name),
-            format!("initial markings: {}", options.start.spelled(net)),
+            format!("initial markings: {}", options.start.spelled_by(net, Naming::Ids)),
             format!(
                 "satisfiable exactly if there is a {} within the bound{premise}",
                 property.question.evidence()

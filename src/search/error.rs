@@ -3,7 +3,7 @@
 use crate::base::input::InputError;
 use crate::base::text::{counted, printable, quoted};
 use crate::encode::MAX_PROGRAM_SIZE;
-use crate::net::Place;
+use crate::net::{Net, Place, Transition};
 use crate::problem::Problem;
 use crate::solver::SolverError;
 use crate::trace::{Semantics, Trace};
@@ -20,9 +20,8 @@ pub enum Error {
     Solver(#[from] SolverError),
     /// A place gets a second token, where the net is required or taken to be 1-safe.
     #[error(
-        "the net is not 1-safe: the place {} gets a second token{}. --one-safe shows the trace; \
-         to count tokens, leave out --require-safe, or dump and decode with --count-tokens",
-        quoted(place), describe(initial.as_deref(), firings)
+        "the net is not 1-safe: {account}. --one-safe shows the trace; \
+         to count tokens, leave out --require-safe, or dump and decode with --count-tokens"
     )]
     #[non_exhaustive]
     NotSafe {
@@ -32,6 +31,8 @@ pub enum Error {
         initial: Option<Vec<String>>,
         /// The transitions that lead there.
         firings: Vec<String>,
+        /// All that in words, with the names that people know.
+        account: String,
     },
     /// The formula has `X`, and a step of this semantics may fire several transitions.
     #[error(
@@ -74,13 +75,19 @@ impl Error {
             place: net.place(place).name.clone(),
             initial: problem.start.is_given().then(|| owned(net.place_names(&marked))),
             firings: owned(net.transition_names(trace.firings())),
+            account: format!(
+                "the place {} gets a second token{}",
+                quoted(&net.shown_place(place)),
+                describe(net, problem.start.is_given().then_some(&marked), trace.firings())
+            ),
         }
     }
 }
 
-fn describe(initial: Option<&[String]>, firings: &[String]) -> String {
+fn describe(net: &Net, initial: Option<&[Place]>, firings: &[Transition]) -> String {
     const MOST_SHOWN: usize = 200;
     let start = initial
+        .map(|places| places.iter().map(|&place| net.shown_place(place)).collect::<Vec<_>>())
         .map(|places| format!(" from the marking {{{}}}", places.join(", ")))
         .unwrap_or_default();
     let (hidden, shown) = firings.split_at(firings.len().saturating_sub(MOST_SHOWN));
@@ -92,5 +99,6 @@ fn describe(initial: Option<&[String]>, firings: &[String]) -> String {
     if firings.is_empty() {
         return " at the start".to_owned();
     }
+    let shown: Vec<_> = shown.iter().map(|&transition| net.shown_transition(transition)).collect();
     printable(&format!("{start} by firing {lead}{}", shown.join(", "))).into_owned()
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::evidence::Proof;
-use crate::formula::Property;
+use crate::formula::{Property, Start};
 use crate::method::{Label, Statistics};
 use crate::net::Net;
 use crate::problem::Problem;
@@ -53,6 +53,7 @@ pub struct Outcome {
     pub(crate) reason: Option<String>,
     /// With the problem that it is about.
     pub(crate) proof: Option<Arc<(Arc<Problem>, Proof)>>,
+    pub(crate) start: Start,
     /// No marking satisfies the initial condition.
     pub(crate) is_vacuous: bool,
     pub(crate) statistics: Option<Statistics>,
@@ -83,9 +84,21 @@ impl Outcome {
             safety: None,
             reason: None,
             proof: None,
+            start: Start::default(),
             is_vacuous: false,
             statistics: None,
         }
+    }
+
+    /// The verdict "unknown" for a run that ended in an error, so that it can be listed among others.
+    pub fn failed(
+        net: &Net,
+        property: &Property,
+        semantics: Semantics,
+        backend: &str,
+        error: &impl std::error::Error,
+    ) -> Self {
+        Self { reason: Some(error.to_string()), ..Self::unknown(net, property, semantics, backend) }
     }
 
     /// The property that was checked.

@@ -294,12 +294,6 @@ fn table_2_on_the_built_in_solver() {
 }
 
 #[test]
-fn an_initial_condition_that_nothing_satisfies_gets_a_note() {
-    run(&format!("{EXAMPLE} --init 'p1 & !p1'")).exits(0).complains("no marking satisfies --init");
-    assert_eq!(run(&format!("{EXAMPLE} --init p1")).err, "");
-}
-
-#[test]
 fn no_output_replaces_an_input() {
     let desk = Desk::new();
     for command in ["net --html net", "net --dot ./net", "dump net --bound 1 --format lp -o net"] {

@@ -14,6 +14,7 @@ mod memory;
 mod net_files;
 mod net_refusals;
 mod release;
+mod results;
 mod round_trips;
 mod solver_faults;
 mod surroundings;

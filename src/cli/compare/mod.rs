@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Result, anyhow, bail};
-use ptbmc::{Backend, Checker, Error, Options, Property, Semantics, Verdict};
+use ptbmc::{Backend, Checker, Error, Options, Outcome, Property, Semantics, Verdict};
 use serde_json::{Value, json};
 
 pub use self::run::{Run, require_agreement};
@@ -56,6 +56,7 @@ struct Contestant<'a> {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let mut instance = args.question.load()?;
+    instance.warn_if_vacuous()?;
     args.search.apply(&mut instance.options);
     let contestants = contestants(args, &instance.properties)?;
     if args.list_jobs {
@@ -70,12 +71,10 @@ pub fn run(args: &Args) -> Result<Exit> {
         let outcomes = match measure(args, &instance, contestant, &meter) {
             Err(Error::Solver(error)) => {
                 failures.push(error.to_string());
-                let result = json!({
-                    "format": 1, "property": contestant.property.name(), "verdict": Verdict::Unknown, "answer": null,
-                    "semantics": contestant.semantics, "bound": null, "backend": contestant.backend.name(),
-                    "seconds": 0.0, "trace": null, "reason": error.to_string(),
-                });
-                vec![with_context(result, args, &instance.options)]
+                let Contestant { property, semantics, backend, .. } = contestant;
+                let outcome =
+                    Outcome::failed(&instance.net, property, *semantics, backend.name(), &error);
+                vec![with_context(&outcome, args, &instance.options)]
             }
             outcomes => outcomes?,
         };
@@ -172,13 +171,14 @@ fn measure(
         let outcome = Checker::new(&instance.net, options.clone())
             .with_watcher(|progress| meter.show(progress))
             .check(contestant.property)?;
-        lines.push(with_context(json!(outcome), args, &options));
+        lines.push(with_context(&outcome, args, &options));
     }
     Ok(lines)
 }
 
 /// Adds to a result of `check` what `report` needs beside it.
-fn with_context(mut result: Value, args: &Args, options: &Options) -> Value {
+fn with_context(outcome: &Outcome, args: &Args, options: &Options) -> Value {
+    let mut result = json!(outcome);
     result["instance"] = json!(jobs::instance_name(args));
     result["solver_args"] = json!(args.search.solver_arg);
     result["timeout"] = json!(options.time_limit().map(|limit| limit.as_secs_f64()));

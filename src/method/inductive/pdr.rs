@@ -229,7 +229,7 @@ impl<'a> Pdr<'a> {
             let fired = possible.find(|&at| self.solver.holds(firings[at].1));
             return fired
                 .map(|at| Entry::By(firings[at].0))
-                .ok_or(Halt::GaveUp("builtin".to_owned()));
+                .ok_or(Halt::GaveUp("PDR lost track of a firing".to_owned()));
         }
         let mut larger = self.needed_part(cube, &after);
         if self.meets_start(&larger)? {

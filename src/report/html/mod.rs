@@ -29,8 +29,8 @@ impl Outcome {
         let trace = self.trace.as_ref()?;
         let formula = timeline::formula_of(&self.property.question);
         let page = Page {
-            verdict: self.sentence(false),
-            provenance: self.provenance(),
+            verdict: self.sentence(super::TextStyle::default()),
+            provenance: self.provenance(super::TextStyle::default()),
             drawing: Drawing::new(&self.net, trace, formula.as_ref()),
             loop_start: if let End::Loop(start) = trace.end { Some(start) } else { None },
             ends_in_deadlock: trace.end == End::Deadlock,

@@ -1,7 +1,7 @@
 //! A result for people: the verdict in one sentence, the trace, and how it was reached.
 
 mod provenance;
-mod style;
+mod remarks;
 mod trace;
 mod verdict;
 
@@ -9,7 +9,7 @@ use std::fmt;
 
 use anstyle::{AnsiColor, Style};
 
-pub use self::style::TextStyle;
+use super::wording::TextStyle;
 use crate::search::{Outcome, Verdict};
 
 impl Outcome {
@@ -20,13 +20,13 @@ impl Outcome {
             Verdict::Proved => AnsiColor::Green,
             Verdict::NoneWithinBound | Verdict::Unknown => AnsiColor::Yellow,
         };
-        let mut lines =
-            vec![style.painted(colour.on_default().bold(), &self.sentence(style.verbose))];
-        if let Some(trace) = &self.trace {
-            lines.extend(style.trace_lines(&self.net, trace));
-        }
+        let mut lines = vec![style.painted(colour.on_default().bold(), &self.sentence(style))];
+        let story = self.story(style);
+        lines.extend(story.iter().flat_map(|story| trace::lines(story, style)));
+        lines.extend(self.remarks(story.as_ref(), style));
         if self.property.is_supported() {
-            lines.push(style.painted(Style::new().dimmed(), &format!("({})", self.provenance())));
+            let provenance = format!("({})", self.provenance(style));
+            lines.push(style.painted(Style::new().dimmed(), &provenance));
         }
         lines.join("\n")
     }

@@ -1,16 +1,26 @@
 //! The verdict in one sentence.
 
-use crate::base::text::{abridged, counted, printable};
+use crate::base::text::{counted, printable};
 use crate::formula::Question;
+use crate::net::Naming;
+use crate::report::wording::TextStyle;
 use crate::search::{Outcome, Verdict};
 
-const LONGEST_NAME: usize = 240;
-
 impl Outcome {
-    pub(in crate::report) fn sentence(&self, verbose: bool) -> String {
+    /// A property that has no name of its own goes by its formula, in the names that people know.
+    fn title(&self) -> String {
+        let (name, question) = (self.property.name(), &self.property.question);
+        let spelled = |naming: Naming| match question {
+            Question::MaxTokens(sum) => Some(sum.spelled_by(&self.net, naming)),
+            _ => question.formula().map(|formula| formula.spelled_by(&self.net, naming)),
+        };
+        let is_formula = spelled(Naming::Ids).as_deref() == Some(name);
+        is_formula.then(|| spelled(Naming::Labels)).flatten().unwrap_or_else(|| name.to_owned())
+    }
+
+    pub(in crate::report) fn sentence(&self, style: TextStyle) -> String {
         let question = &self.property.question;
-        let name = printable(self.property.name());
-        let name = abridged(&name, if verbose { usize::MAX } else { LONGEST_NAME });
+        let name = style.formula(&self.title());
         let (if_found, if_proved, sought) = match question {
             Question::Deadlock if name == "deadlock" => (
                 "The net can deadlock".to_owned(),
@@ -54,11 +64,11 @@ impl Outcome {
             }
             (Verdict::Unknown, reason) => {
                 let so_far = if self.bound.is_some() {
-                    format!("within {steps}")
+                    format!("There is no {sought} within {steps}")
                 } else {
-                    "was found".to_owned()
+                    format!("No {sought} was found")
                 };
-                format!("Unknown: no {sought} {so_far}, and then {}.", reason.unwrap_or_default())
+                format!("Unknown: {}. {so_far}.", reason.unwrap_or_default())
             }
         }
     }

@@ -1,0 +1,88 @@
+//! Cuts a trace into as many pieces as a reader can take in.
+
+use std::ops::Range;
+
+use crate::net::Transition;
+use crate::trace::Trace;
+
+/// A trace of no more steps is shown step by step.
+const MOST_UNFOLDED: usize = 12;
+const LONGEST_PERIOD: usize = 12;
+const FEWEST_ROUNDS: usize = 3;
+
+/// Steps that are shown as one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Passage {
+    pub steps: Range<usize>,
+    /// So many steps make one round, and the passage is whole rounds. None if it is left out.
+    pub period: Option<usize>,
+}
+
+impl Passage {
+    /// Each step by itself.
+    pub(super) fn all(trace: &Trace) -> Vec<Self> {
+        (0..trace.steps.len()).map(Self::single).collect()
+    }
+
+    /// With what repeats folded. Only so many passages are kept at the start, at the start of the
+    /// loop, and at the end. None runs across the start of the loop.
+    pub(super) fn abridged(trace: &Trace, per_part: usize) -> Vec<Self> {
+        let count = trace.steps.len();
+        if count <= MOST_UNFOLDED {
+            return Self::all(trace);
+        }
+        let loop_start = trace.end.loop_start().unwrap_or(count);
+        let mut passages = folded(trace, 0..loop_start);
+        let first_in_loop = passages.len();
+        passages.extend(folded(trace, loop_start..count));
+
+        let parts = [0, first_in_loop, passages.len().saturating_sub(per_part)];
+        let mut kept: Vec<Self> = Vec::new();
+        for (at, passage) in passages.into_iter().enumerate() {
+            let is_shown = parts.iter().any(|&first| (first..first + per_part).contains(&at));
+            match kept.last_mut() {
+                _ if is_shown => kept.push(passage),
+                Some(Self { steps, period: None }) => steps.end = passage.steps.end,
+                _ => kept.push(Self { period: None, ..passage }),
+            }
+        }
+        kept
+    }
+
+    fn single(step: usize) -> Self {
+        Self { steps: step..step + 1, period: Some(1) }
+    }
+
+    /// The steps of one round; none if the passage is left out.
+    pub(super) fn round<'a>(
+        &self,
+        trace: &'a Trace,
+    ) -> impl Iterator<Item = &'a [Transition]> + use<'a> {
+        self.steps.clone().take(self.period.unwrap_or(0)).map(|step| &trace.steps[step])
+    }
+
+    /// `7` or `7–506`: people count steps from 1.
+    pub(super) fn numbers(&self) -> String {
+        let Range { start, end } = self.steps;
+        if end == start + 1 { end.to_string() } else { format!("{}–{end}", start + 1) }
+    }
+}
+
+/// Takes the longest repetition that starts at each point. No period is followed much further than
+/// the one that wins, so the time is linear.
+fn folded(trace: &Trace, Range { mut start, end }: Range<usize>) -> Vec<Passage> {
+    let mut passages = Vec::new();
+    while start < end {
+        let mut longest = Passage::single(start);
+        for period in 1..=LONGEST_PERIOD {
+            let echoes = |&step: &usize| trace.steps[step] == trace.steps[step - period];
+            let rounds = 1 + (start + period..end).take_while(echoes).count() / period;
+            if rounds >= FEWEST_ROUNDS && rounds * period > longest.steps.len() {
+                longest = Passage { steps: start..start + rounds * period, period: Some(period) };
+            }
+        }
+        start = longest.steps.end;
+        passages.push(longest);
+    }
+    passages
+}

@@ -1,0 +1,44 @@
+//! Why a marking is stuck: what its nearly enabled transitions wait for.
+
+use super::wording::TextStyle;
+use crate::base::text::printable;
+use crate::net::{Level, Marking, Net, Transition};
+
+/// A transition that a marking does not enable.
+pub(super) struct Wait {
+    pub transition: Transition,
+    /// Never empty.
+    pub missing: Vec<Level>,
+}
+
+/// The disabled transitions that have a token on some input, or that lack no token at all. Those
+/// that miss the least come first.
+pub(super) fn nearly_enabled(net: &Net, marking: &Marking) -> Vec<Wait> {
+    let wait = |transition: Transition| {
+        let needs = net.needs(transition).iter().copied();
+        let missing: Vec<Level> =
+            needs.filter(|need| !need.holds_for(marking.tokens(need.place))).collect();
+        let inputs = net.preset(transition);
+        let is_near = inputs.is_empty() || inputs.iter().any(|&place| marking.tokens(place) > 0);
+        (is_near && !missing.is_empty()).then_some(Wait { transition, missing })
+    };
+    let mut waits: Vec<Wait> = net.viable_transitions().filter_map(wait).collect();
+    waits.sort_by_key(|wait| wait.missing.len());
+    waits
+}
+
+impl Wait {
+    /// `ship waits for billed, 3 tokens on crate, hold to be empty`.
+    pub(super) fn in_words(&self, net: &Net, style: TextStyle) -> String {
+        let missing = style.list(&self.missing, |Level { place, tokens, is_reached }| {
+            let place = net.shown_place(place);
+            match (is_reached, tokens) {
+                (true, 1) => place,
+                (true, _) => format!("{tokens} tokens on {place}").into(),
+                (false, 1) => format!("{place} to be empty").into(),
+                (false, _) => format!("fewer than {tokens} tokens on {place}").into(),
+            }
+        });
+        format!("{} waits for {missing}", printable(&net.shown_transition(self.transition)))
+    }
+}
