@@ -31,7 +31,9 @@ pub(super) fn arrows(net: &Net, trace: &Trace) -> BTreeMap<Arrow, BTreeMap<Place
             let history = &mut histories[place];
             if is_reached {
                 for (giver, count) in history.oldest(tokens.into()) {
-                    giver.into_iter().for_each(|giver| link(giver, true, place, count));
+                    if let Some(giver) = giver {
+                        link(giver, true, place, count);
+                    }
                 }
                 history.readers.push((to, tokens.into()));
             } else {

@@ -41,7 +41,7 @@ fn causal_order(&Story { net, trace, .. }: &Story<'_>) -> Vec<String> {
 fn chain(story: &Story<'_>) -> Vec<String> {
     let Story { trace, .. } = story;
     let passages = Passage::abridged(trace, PASSAGES_PER_PART);
-    let stem = passages.iter().position(|it| trace.end.loop_start() == Some(it.steps.start));
+    let stem = passages.iter().position(|it| it.starts_the_loop(trace));
     let mut lines = vec![format!(
         "  label=\"{} firings are too many for a causal order; these are the steps as they come\";",
         trace.firings().len()

@@ -53,6 +53,10 @@ impl Passage {
         Self { steps: step..step + 1, period: Some(1) }
     }
 
+    pub(super) fn starts_the_loop(&self, trace: &Trace) -> bool {
+        trace.end.loop_start() == Some(self.steps.start)
+    }
+
     /// The steps of one round; none if the passage is left out.
     pub(super) fn round<'a>(
         &self,

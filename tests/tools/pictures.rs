@@ -20,6 +20,13 @@ pub fn trials() -> Vec<Trial> {
             "a_large_net_shows_what_the_trace_touches",
             a_large_net_shows_what_the_trace_touches,
         ),
+        needing(
+            &["chromium"],
+            "independent_firings_are_one_step",
+            independent_firings_are_one_step,
+        ),
+        needing(&["chromium"], "the_page_counts_tokens", the_page_counts_tokens),
+        needing(&["chromium"], "the_page_shows_who_starves", the_page_shows_who_starves),
         needing(&["dot"], "the_graph_has_the_causal_order", the_graph_has_the_causal_order),
         needing(&[], "any_net_can_be_laid_out", any_net_can_be_laid_out),
     ]
@@ -94,6 +101,60 @@ fn a_large_net_shows_what_the_trace_touches() {
     assert_eq!(in_browser(&desk, "all('.name')"), json!(["p0", "t0", "p1", "t1", "p2"]));
     desk.run("net --html page.html").exits(10);
     assert_eq!(in_browser(&desk, "press('End')"), json!(["p500"]));
+}
+
+fn independent_firings_are_one_step() {
+    let philosopher = |at: usize| {
+        let next = (at + 1) % 20;
+        format!(
+            "pl think{at} (1) pl fork{at} (1) tr left{at} think{at} fork{at} -> has{at}
+             tr right{at} has{at} fork{next} -> think{at} fork{at} fork{next}\n"
+        )
+    };
+    let desk = Desk::new();
+    desk.write("net", (0..20).map(philosopher).collect::<String>());
+    desk.run("net --html page.html").exits(10);
+    let seen = in_browser(
+        &desk,
+        "{
+        steps: all('#moves .numbers'),
+        marked: press('ArrowRight').length,
+        fired: all('.fired .name').length,
+        wait: all('.wait')[0],
+        culprits: all('.culprit .name').filter((name) => /^(right0|fork1)$/.test(name)).length,
+    }",
+    );
+    let expected = json!({"steps": ["start", "1"], "marked": 20, "fired": 20,
+        "wait": "right0 waits for fork1", "culprits": 2});
+    assert_eq!(seen, expected);
+}
+
+fn the_page_counts_tokens() {
+    let desk = Desk::new();
+    desk.write("net", "pl free (500) tr put free -> full tr ship full*300 -> gone");
+    desk.run("net --reach gone --html page.html").exits(10);
+    let seen = in_browser(&desk, "{
+        moves: all('#moves b').slice(1),
+        counts: ['Home', 'ArrowRight', 'End', 'ArrowLeft'].map((key) => press(key) && all('.count').join()),
+    }");
+    let counts = ["500,,", "200,300,", "200,,", "200,300,"];
+    assert_eq!(seen, json!({"moves": ["put ×300", "ship"], "counts": counts}));
+}
+
+fn the_page_shows_who_starves() {
+    let desk = Desk::new();
+    desk.write("net", "pl a (1) pl job (1) tr spin a -> a tr work job -> done");
+    desk.run("net --ltl 'F fires(work) | G !fires(spin)' --max-bound 3 --html page.html").exits(10);
+    let seen = in_browser(
+        &desk,
+        "{
+        culprits: all('.culprit .name'),
+        advice: all('#ending')[0].includes('--weak-fair'),
+        atoms: all('tr').filter((row) => row.startsWith('fires')),
+    }",
+    );
+    let atoms = ["fires(work)○○", "fires(spin)●●"];
+    assert_eq!(seen, json!({"culprits": ["work"], "advice": true, "atoms": atoms}));
 }
 
 fn the_graph_has_the_causal_order() {

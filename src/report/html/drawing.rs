@@ -1,34 +1,37 @@
-//! The part of a net that a page shows, and the trace in terms of that part.
+//! The part of a net that a page shows.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use super::placement::{Placement, Point};
+use crate::base::text::counted;
 use crate::formula::Formula;
 use crate::net::{ArcKind, Net, Node, Place, Transition};
-use crate::trace::Trace;
 
 /// A net with more nodes shows only what the trace touches.
 const MOST_NODES_IN_WHOLE: usize = 120;
 /// The same for a net whose file has no layout.
 const MOST_NODES_TO_LAY_OUT: usize = 50;
+/// No further transition is drawn, as a browser would be slow and a reader lost.
+const MOST_NODES: usize = 2000;
 
 /// Nodes go by their position in `nodes`.
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
 pub(super) struct Drawing {
     nodes: Vec<Shape>,
     arcs: Vec<Line>,
+    #[serde(skip)]
+    vertices: Vertices,
+    #[serde(skip)]
     hidden_nodes: usize,
-    initial: Vec<usize>,
-    steps: Vec<Vec<usize>>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Shape {
+    id: String,
     name: String,
-    label: Option<String>,
     is_place: bool,
     at: Point,
 }
@@ -49,6 +52,8 @@ enum Vertex {
     Transition(Transition),
 }
 
+type Vertices = IndexSet<Vertex, FxBuildHasher>;
+
 impl Vertex {
     fn node(self, net: &Net) -> &Node {
         match self {
@@ -59,19 +64,20 @@ impl Vertex {
 }
 
 impl Drawing {
-    pub(super) fn new(net: &Net, trace: &Trace, formula: Option<&Formula>) -> Self {
-        let mut numbers = FxHashMap::default();
-        let mut vertices = candidates(net, trace, formula);
-        vertices.retain(|&vertex| {
-            let count = numbers.len();
-            *numbers.entry(vertex).or_insert(count) == count
-        });
-
+    /// A large net is cut down to these transitions, their places, and those of the formula.
+    pub(super) fn new(
+        net: &Net,
+        transitions: impl Iterator<Item = Transition>,
+        formula: Option<&Formula>,
+    ) -> Self {
+        let vertices = choose(net, transitions, formula);
         let mut arcs = Vec::new();
         for (number, &vertex) in vertices.iter().enumerate() {
             let Vertex::Transition(transition) = vertex else { continue };
             for arc in net.arcs(transition) {
-                let place = numbers[&Vertex::Place(arc.place)];
+                let Some(place) = vertices.get_index_of(&Vertex::Place(arc.place)) else {
+                    continue;
+                };
                 let (from, to) =
                     if arc.kind == ArcKind::Output { (number, place) } else { (place, number) };
                 arcs.push(Line {
@@ -90,51 +96,58 @@ impl Drawing {
             arc.via = via;
         }
         let shape = |(vertex, at): (&Vertex, Point)| {
-            let Node { name, label, .. } = vertex.node(net).clone();
-            Shape { name, label, is_place: matches!(vertex, Vertex::Place(_)), at }
+            let (name, is_place) = match *vertex {
+                Vertex::Place(place) => (net.shown_place(place), true),
+                Vertex::Transition(transition) => (net.shown_transition(transition), false),
+            };
+            Shape { id: vertex.node(net).name.clone(), name: name.into_owned(), is_place, at }
         };
         Self {
             nodes: vertices.iter().zip(placement.centres).map(shape).collect(),
             arcs,
             hidden_nodes: net.place_count() + net.transition_count() - vertices.len(),
-            initial: trace
-                .initial
-                .marked()
-                .filter_map(|(place, _)| numbers.get(&Vertex::Place(place)).copied())
-                .collect(),
-            steps: trace
-                .steps
-                .iter()
-                .map(|step| step.iter().map(|&t| numbers[&Vertex::Transition(t)]).collect())
-                .collect(),
+            vertices,
         }
+    }
+
+    pub(super) fn place(&self, place: Place) -> Option<usize> {
+        self.vertices.get_index_of(&Vertex::Place(place))
+    }
+
+    pub(super) fn transition(&self, transition: Transition) -> Option<usize> {
+        self.vertices.get_index_of(&Vertex::Transition(transition))
+    }
+
+    pub(super) fn caveat(&self) -> Option<String> {
+        let part = if self.vertices.len() < MOST_NODES { "what" } else { "the first of what" };
+        let hidden = counted(self.hidden_nodes, "node");
+        (self.hidden_nodes > 0)
+            .then(|| format!("The drawing has {part} these steps touch, and leaves out {hidden}."))
     }
 }
 
-/// With repeats, and in the order of the trace, so that a computed layout follows it.
-fn candidates(net: &Net, trace: &Trace, formula: Option<&Formula>) -> Vec<Vertex> {
+/// In the order of the trace, so that a computed layout follows it.
+fn choose(
+    net: &Net,
+    transitions: impl Iterator<Item = Transition>,
+    formula: Option<&Formula>,
+) -> Vertices {
     let has_layout = net.places().all(|place| net.place(place).position.is_some());
     let most = if has_layout { MOST_NODES_IN_WHOLE } else { MOST_NODES_TO_LAY_OUT };
     let is_whole = net.place_count() + net.transition_count() <= most;
-    let mut vertices = Vec::new();
-    for transition in trace.firings().iter().copied().chain(net.transitions().filter(|_| is_whole))
-    {
+    let mut vertices = Vertices::default();
+    for transition in transitions.chain(net.transitions().filter(|_| is_whole)) {
+        if vertices.len() >= MOST_NODES {
+            break;
+        }
         let ends = |is_output: bool| {
-            net.arcs(transition)
-                .iter()
-                .filter(move |arc| (arc.kind == ArcKind::Output) == is_output)
+            let arcs = net.arcs(transition).iter();
+            let side = arcs.filter(move |arc| (arc.kind == ArcKind::Output) == is_output);
+            side.take(MOST_NODES).map(|arc| Vertex::Place(arc.place))
         };
-        vertices.extend(ends(false).map(|arc| Vertex::Place(arc.place)));
-        vertices.push(Vertex::Transition(transition));
-        vertices.extend(ends(true).map(|arc| Vertex::Place(arc.place)));
+        vertices.extend(ends(false).chain([Vertex::Transition(transition)]).chain(ends(true)));
     }
-    vertices.extend(
-        formula
-            .iter()
-            .flat_map(|formula| formula.named_places())
-            .take(MOST_NODES_IN_WHOLE)
-            .map(Vertex::Place),
-    );
-    vertices.extend(net.places().filter(|_| is_whole).map(Vertex::Place));
+    let named = formula.into_iter().flat_map(Formula::named_places).take(MOST_NODES_IN_WHOLE);
+    vertices.extend(named.chain(net.places().filter(|_| is_whole)).map(Vertex::Place));
     vertices
 }

@@ -1,5 +1,6 @@
 //! A trace as one self-contained page. All that comes from the user reaches it as JSON data.
 
+mod concurrency;
 mod drawing;
 mod placement;
 mod timeline;
@@ -8,36 +9,124 @@ use serde::Serialize;
 
 use self::drawing::Drawing;
 use self::timeline::Row;
+use super::passage::Passage;
+use super::story::{Change, Story};
+use super::wording::TextStyle;
+use crate::net::{Place, Transition};
 use crate::search::Outcome;
 use crate::trace::End;
 
+const PASSAGES_PER_PART: usize = 300;
+
+/// Nodes go by their position in the drawing. Those that are not drawn are in no list.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Page {
     verdict: String,
     provenance: String,
+    /// How the page departs from the net and the trace.
+    caveats: Vec<String>,
     #[serde(flatten)]
     drawing: Drawing,
+    start: String,
+    /// Places with their tokens.
+    initial: Vec<(usize, u64)>,
+    moves: Vec<Move>,
+    /// The first move of the loop.
     loop_start: Option<usize>,
-    ends_in_deadlock: bool,
+    /// Whether the loop leads back to the marking that it starts from.
+    loop_closes: bool,
+    end: String,
+    waits: Vec<String>,
+    remarks: Vec<String>,
+    /// The nodes that the end is about: those that wait or are waited for, starve, or grow.
+    culprits: Vec<usize>,
     timeline: Vec<Row>,
+}
+
+/// A passage of the trace, which the page plays at one go.
+#[derive(Serialize)]
+struct Move {
+    numbers: String,
+    fired: String,
+    effect: String,
+    transitions: Vec<usize>,
+    /// Places with their tokens before and after.
+    changes: Vec<(usize, u64, u64)>,
+}
+
+impl Move {
+    fn new(story: &Story<'_>, drawing: &Drawing, passage: &Passage, changes: &[Change]) -> Self {
+        let drawn = |it: &Change| Some((drawing.place(it.place)?, it.before, it.after));
+        let fired = passage.round(story.trace).flatten();
+        Self {
+            numbers: passage.numbers(),
+            fired: story.fired(passage),
+            effect: story.effect(changes),
+            transitions: fired.filter_map(|&transition| drawing.transition(transition)).collect(),
+            changes: changes.iter().filter_map(drawn).collect(),
+        }
+    }
+}
+
+impl Page {
+    fn new(outcome: &Outcome) -> Option<Self> {
+        let style = TextStyle::default();
+        let story = outcome.story(style)?;
+        let Story { net, trace, .. } = story;
+        let passages = Passage::abridged(trace, PASSAGES_PER_PART);
+        let formula = outcome.property.question.formula();
+
+        let waits = story.waits();
+        let named_waits = &waits[..style.room_for(waits.len())];
+        let mut blamed: Vec<Transition> = named_waits.iter().map(|wait| wait.transition).collect();
+        if let Some((starved, _)) = outcome.starved() {
+            blamed.extend(&starved[..style.room_for(starved.len())]);
+        }
+        let awaited = named_waits.iter().flat_map(|wait| &wait.missing).map(|need| need.place);
+        let faulty: Vec<Place> = awaited.chain(story.growth().into_iter().map(|it| it.0)).collect();
+
+        let fired = passages.iter().flat_map(|passage| passage.round(trace)).flatten();
+        let drawing = Drawing::new(net, fired.chain(&blamed).copied(), formula);
+        let timeline = formula.map(|formula| timeline::rows(net, trace, &passages, formula));
+        let mut caveats: Vec<String> = drawing.caveat().into_iter().collect();
+        if matches!(timeline, Some(None)) {
+            caveats.push("The trace and the formula are too long for a timeline.".to_owned());
+        }
+        let drawn = |(place, count): (Place, u64)| Some((drawing.place(place)?, count));
+        let culprits = (blamed.iter().filter_map(|&it| drawing.transition(it)))
+            .chain(faulty.iter().filter_map(|&it| drawing.place(it)));
+        Some(Self {
+            verdict: outcome.sentence(style),
+            provenance: outcome.provenance(style),
+            caveats,
+            start: story.start(),
+            initial: trace.initial.marked().filter_map(drawn).collect(),
+            moves: (story.follow(&passages))
+                .map(|(passage, changes)| Move::new(&story, &drawing, passage, &changes))
+                .collect(),
+            loop_start: passages.iter().position(|it| it.starts_the_loop(trace)),
+            loop_closes: matches!(trace.end, End::Loop(_)),
+            end: story.end(),
+            waits: story.wait_lines(&waits),
+            remarks: outcome.remarks(Some(&story), style),
+            culprits: culprits.collect(),
+            timeline: timeline.flatten().unwrap_or_default(),
+            drawing,
+        })
+    }
 }
 
 impl Outcome {
     /// A page that plays the trace on a drawing of the net, if there is a trace. It uses no network.
     pub fn to_html(&self) -> Option<String> {
-        let trace = self.trace.as_ref()?;
-        let formula = timeline::formula_of(&self.property.question);
-        let page = Page {
-            verdict: self.sentence(super::TextStyle::default()),
-            provenance: self.provenance(super::TextStyle::default()),
-            drawing: Drawing::new(&self.net, trace, formula.as_ref()),
-            loop_start: if let End::Loop(start) = trace.end { Some(start) } else { None },
-            ends_in_deadlock: trace.end == End::Deadlock,
-            timeline: formula
-                .map(|formula| timeline::rows(&self.net, trace, &formula))
-                .unwrap_or_default(),
-        };
+        let found = self.trace.as_ref()?;
+        let trace = concurrency::regrouped(&self.net, &self.property.question, found);
+        let has_other_steps = trace.steps.len() != found.steps.len();
+        let mut page = Page::new(&Self { trace: Some(trace), ..self.clone() })?;
+        if has_other_steps {
+            page.caveats.push("Here, firings that are independent make one step.".to_owned());
+        }
         // Without `<`, nothing in the data can end its element.
         let data = serde_json::to_string(&page).ok()?.replace('<', "\\u003c");
         Some(format!(

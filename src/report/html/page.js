@@ -4,11 +4,15 @@
 
 /**
  * @typedef {[number, number]} Point
- * @typedef {{name: string, label: ?string, isPlace: boolean, at: Point}} NetNode
+ * @typedef {{id: string, name: string, isPlace: boolean, at: Point}} NetNode
  * @typedef {{from: number, to: number, weight: number, inhibits: boolean, via: Point[]}} Arc
  * @typedef {{label: string, depth: number, values: string}} Row
- * @typedef {{verdict: string, provenance: string, nodes: NetNode[], arcs: Arc[], hiddenNodes: number,
- *   initial: number[], steps: number[][], loopStart: ?number, endsInDeadlock: boolean, timeline: Row[]}} Page
+ * @typedef {{numbers: string, fired: string, effect: string, transitions: number[],
+ *   changes: [place: number, before: number, after: number][]}} Move
+ * @typedef {{verdict: string, provenance: string, caveats: string[], nodes: NetNode[], arcs: Arc[],
+ *   start: string, initial: [place: number, tokens: number][], moves: Move[], loopStart: ?number,
+ *   loopCloses: boolean, end: string, waits: string[], remarks: string[], culprits: number[],
+ *   timeline: Row[]}} Page
  */
 
 const RADIUS = 16;
@@ -16,20 +20,23 @@ const MARGIN = 56;
 const FLIGHT_MS = 500;
 const PLAY_MS = 900;
 const COLUMNS = 41;
+const LONGEST_LINE = 16;
+/** A place has room for a few digits only. */
+const SHORT_NUMBERS = new Intl.NumberFormat("en", { notation: "compact" });
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @type {Page} */
 const page = JSON.parse(byId("data").textContent ?? "");
-const lastPosition = page.steps.length;
+const lastPosition = page.moves.length;
 const tokens = page.nodes.map(() => 0);
 /**
  * The arcs of each node.
  * @type {number[][]}
  */
 const arcsAt = page.nodes.map(() => []);
-/** The number of steps that have fired. */
+/** The number of moves that have been made. */
 let position = 0;
 let zoom = 1;
 let player = 0;
@@ -84,10 +91,25 @@ function drawArc(arc, number) {
   return path;
 }
 
+/**
+ * Tasks have long names, which would run into each other on one line.
+ * @param {string} name
+ * @returns {string[]}
+ */
+function captionLines(name) {
+  const lines = [""];
+  for (const word of name.split(/(?<=[\s_])/)) {
+    const line = lines[lines.length - 1];
+    if (line && lines.length < 3 && (line + word).trimEnd().length > LONGEST_LINE) lines.push(word);
+    else lines[lines.length - 1] += word;
+  }
+  return lines.map((line) => [...line]).map((letters) => (letters.length > LONGEST_LINE + 2 ? [...letters.slice(0, LONGEST_LINE), "…"] : letters).join(""));
+}
+
 /** @param {NetNode} node @returns {Element} */
 function drawNode(node) {
   const group = add(byId("net"), "g", { transform: `translate(${node.at})`, class: node.isPlace ? "place" : "transition" });
-  add(group, "title", {}, node.label ? `${node.label} (${node.name})` : node.name);
+  add(group, "title", {}, node.name.includes(node.id) ? node.name : `${node.name} (${node.id})`);
   if (node.isPlace) {
     add(group, "circle", { r: RADIUS, class: "outline" });
     add(group, "circle", { r: 8, class: "token" });
@@ -95,9 +117,10 @@ function drawNode(node) {
   } else {
     add(group, "rect", { x: -13, y: -13, width: 26, height: 26, rx: 3, class: "outline" });
   }
-  const letters = [...(node.label ?? node.name)];
-  const caption = letters.length > 22 ? `${letters.slice(0, 21).join("")}…` : letters.join("");
-  add(group, "text", { y: node.isPlace ? RADIUS + 15 : -RADIUS - 4, class: "name" }, caption);
+  const lines = captionLines(node.name);
+  const top = node.isPlace ? RADIUS + 15 : -RADIUS - 4 - 14 * (lines.length - 1);
+  const caption = add(group, "text", { class: "name" });
+  lines.forEach((line, at) => add(caption, "tspan", { x: 0, y: top + 14 * at }, line));
   return group;
 }
 
@@ -122,34 +145,22 @@ function resize() {
 }
 
 /**
- * The arcs along which tokens move in a step.
- * @param {number} step
+ * The arcs along which tokens run in a move.
+ * @param {number} move
  * @returns {number[]}
  */
-function arcsOfStep(step) {
-  return (page.steps[step] ?? []).flatMap((transition) => arcsAt[transition]).filter((number) => !page.arcs[number].inhibits);
-}
-
-/**
- * Fires a step, or with -1 takes it back.
- * @param {number} step
- * @param {number} direction
- */
-function fire(step, direction) {
-  for (const { from, to, weight } of arcsOfStep(step).map((number) => page.arcs[number])) {
-    if (page.nodes[from].isPlace) tokens[from] -= direction * weight;
-    else tokens[to] += direction * weight;
-  }
+function arcsOfMove(move) {
+  return (page.moves[move]?.transitions ?? []).flatMap((transition) => arcsAt[transition]).filter((number) => !page.arcs[number].inhibits);
 }
 
 /**
  * Tokens run into the transitions and then out of them.
- * @param {number} step
+ * @param {number} move
  * @param {number} direction
  */
-function animate(step, direction) {
+function animate(move, direction) {
   const started = performance.now();
-  const numbers = arcsOfStep(step);
+  const numbers = arcsOfMove(move);
   const dots = numbers.map(() => add(flying, "circle", { r: 7, class: "flying", visibility: "hidden" }));
   const frame = () => {
     const elapsed = (performance.now() - started) / FLIGHT_MS;
@@ -166,14 +177,29 @@ function animate(step, direction) {
   frame();
 }
 
+/** @param {number} at @returns {string} */
+function numbersAt(at) {
+  return page.moves[at - 1]?.numbers ?? "start";
+}
+
 /** @returns {string} */
 function describePosition() {
-  const fired = (page.steps[position - 1] ?? []).map((transition) => page.nodes[transition].label ?? page.nodes[transition].name);
-  const where = position === 0 ? "Initial marking" : `Step ${position} of ${lastPosition}: ${fired.join(", ")}`;
-  if (position === page.loopStart) return `${where}. The loop starts here.`;
-  if (position < lastPosition) return where;
-  if (page.loopStart !== null) return `${where}. Back where the loop starts.`;
-  return `${where}. ${page.endsInDeadlock ? "Deadlock: nothing can fire." : "What follows does not matter."}`;
+  const where = position === 0 ? "Initial marking" : `Step ${numbersAt(position)}: ${page.moves[position - 1].fired}`;
+  return position === page.loopStart ? `${where}. The loop starts here.` : where;
+}
+
+function listTrace() {
+  [{ fired: "", effect: page.start }, ...page.moves].forEach(({ fired, effect }, at) => {
+    const item = add(byId("moves"), "li", { "data-position": at });
+    item.classList.toggle("in-loop", page.loopStart !== null && at > page.loopStart);
+    add(item, "span", { class: "numbers" }, numbersAt(at));
+    const words = add(item, "span");
+    add(words, "b", {}, fired);
+    add(words, at === 0 ? "span" : "small", {}, effect);
+  });
+  add(byId("ending"), "p", {}, `End: ${page.end}.`);
+  for (const wait of page.waits) add(byId("ending"), "p", { class: "wait" }, wait);
+  for (const remark of page.remarks) add(byId("ending"), "p", {}, remark);
 }
 
 /** A long trace shows the columns around the current one. */
@@ -185,7 +211,7 @@ function drawTimeline() {
   const head = add(table, "tr");
   add(head, "th", { scope: "row" }, page.loopStart === null ? "after step" : "after step (the loop is blue)");
   for (const at of columns) {
-    const cell = add(head, "th", { scope: "col", "data-position": at }, at === 0 ? "start" : String(at));
+    const cell = add(head, "th", { scope: "col", "data-position": at }, numbersAt(at));
     cell.classList.toggle("in-loop", page.loopStart !== null && at >= page.loopStart);
   }
   for (const { label, depth, values } of page.timeline) {
@@ -196,22 +222,31 @@ function drawTimeline() {
       add(row, "td", { class: meaning, title: meaning, "data-position": at }, sign);
     }
   }
-  table.querySelectorAll(`[data-position="${position}"]`).forEach((cell) => cell.classList.add("current"));
 }
 
 function render() {
-  const [fired, used] = [new Set(page.steps[position - 1]), new Set(arcsOfStep(position - 1))];
+  const transitions = page.moves[position - 1]?.transitions ?? [];
+  const [fired, used] = [new Set(transitions), new Set(arcsOfMove(position - 1))];
+  const isInLoop = page.loopCloses && position >= (page.loopStart ?? 0);
+  const culprits = new Set(position === lastPosition || isInLoop ? page.culprits : []);
   groups.forEach((group, number) => {
     group.classList.toggle("marked", tokens[number] > 0);
+    group.classList.toggle("counted", tokens[number] > 1);
     group.classList.toggle("fired", fired.has(number));
-    group.querySelector(".count")?.replaceChildren(tokens[number] > 1 ? String(tokens[number]) : "");
+    group.classList.toggle("culprit", culprits.has(number));
+    group.querySelector(".count")?.replaceChildren(tokens[number] > 1 ? SHORT_NUMBERS.format(tokens[number]) : "");
   });
   paths.forEach((path, number) => path.classList.toggle("fired", used.has(number)));
   byId("status").textContent = byId("status").title = describePosition();
   byId("back").setAttribute("aria-disabled", String(position === 0));
   byId("forward").setAttribute("aria-disabled", String(isAtEnd()));
   drawTimeline();
-  groups[page.steps[position - 1]?.[0]]?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  for (const element of document.querySelectorAll("[data-position]")) {
+    element.classList.toggle("current", element.getAttribute("data-position") === String(position));
+  }
+  for (const element of [groups[transitions[0]], ...document.querySelectorAll("li.current, th.current")]) {
+    element?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
 }
 
 /** @param {number} target */
@@ -220,14 +255,14 @@ function goTo(target) {
   flying.replaceChildren();
   const wantsMotion = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   if (Math.abs(target - position) === 1 && wantsMotion) animate(Math.min(target, position), target - position);
-  while (position < target) fire(position++, 1);
-  while (position > target) fire(--position, -1);
+  while (position < target) for (const [place, , after] of page.moves[position++].changes) tokens[place] = after;
+  while (position > target) for (const [place, before] of page.moves[--position].changes) tokens[place] = before;
   render();
 }
 
 /** @returns {boolean} */
 function isAtEnd() {
-  return position === lastPosition && page.loopStart === null;
+  return position === lastPosition && !page.loopCloses;
 }
 
 function forward() {
@@ -280,15 +315,20 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   command[2]();
 });
-byId("timeline").addEventListener("click", ({ target }) => {
-  if (target instanceof HTMLElement && target.dataset.position) goTo(Number(target.dataset.position));
+addEventListener("click", ({ target }) => {
+  const chosen = target instanceof Element && target.closest("[data-position]");
+  if (chosen) goTo(Number(chosen.getAttribute("data-position")));
 });
 addEventListener("resize", resize);
 
 document.title = byId("verdict").textContent = page.verdict;
-const omission = page.hiddenNodes > 0 ? `. ${page.hiddenNodes} nodes that the trace does not touch are left out.` : "";
-byId("provenance").textContent = page.provenance + omission;
-for (const place of page.initial) tokens[place] = 1;
-for (const transition of page.steps.slice(page.loopStart ?? lastPosition).flat()) groups[transition].classList.add("in-loop");
+byId("provenance").textContent = [`${page.provenance}.`, ...page.caveats].join(" ");
+byId("truths").hidden = byId("legend").hidden = page.timeline.length === 0;
+if (page.timeline.some((row) => row.label.startsWith("fires("))) byId("legend").append("fires(t) is true where t fires next. ");
+for (const [place, count] of page.initial) tokens[place] = count;
+for (const move of page.moves.slice(page.loopStart ?? lastPosition)) {
+  for (const transition of move.transitions) groups[transition].classList.add("in-loop");
+}
+listTrace();
 render();
 resize();

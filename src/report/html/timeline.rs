@@ -1,44 +1,46 @@
-//! The truth of a formula's parts after each step.
+//! The truth of a formula's parts after each passage.
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::formula::{Formula, Proposition, Question, Truth};
-use crate::net::Net;
+use crate::formula::{Formula, Truth};
+use crate::net::{Naming, Net};
+use crate::report::passage::Passage;
 use crate::trace::Trace;
 
 const MOST_ROWS: usize = 200;
+/// Of subformulas at firings.
+const MOST_VALUES: usize = 30_000_000;
 const LONGEST_LABEL: usize = 400;
 
 #[derive(Serialize)]
 pub(super) struct Row {
     label: String,
     depth: usize,
-    /// `1`, `0` or `?` for the start and for the marking after each step.
+    /// `1`, `0` or `?` for the start and for the marking after each passage.
     values: String,
 }
 
-pub(super) fn formula_of(question: &Question) -> Option<Formula> {
-    match question {
-        Question::Deadlock => Some(Formula::Atom(Proposition::Deadlock)),
-        Question::Reach(formula) | Question::Invariant(formula) | Question::Ltl(formula, _) => {
-            Some(formula.clone())
-        }
-        Question::OneSafe | Question::MaxTokens(_) | Question::Unsupported(_) => None,
+/// Each distinct subformula once, below the first formula that uses it. None if that takes too long.
+pub(super) fn rows(
+    net: &Net,
+    trace: &Trace,
+    passages: &[Passage],
+    formula: &Formula,
+) -> Option<Vec<Row>> {
+    if formula.subformulas().count().saturating_mul(trace.firings().len()) > MOST_VALUES {
+        return None;
     }
-}
-
-/// Each distinct subformula once, below the first formula that uses it.
-pub(super) fn rows(net: &Net, trace: &Trace, formula: &Formula) -> Vec<Row> {
     let word = trace.word(net, formula);
     let mut positions = vec![0];
-    for step in trace.steps.iter() {
-        positions.push(positions[positions.len() - 1] + step.len());
+    for passage in passages {
+        let firings: usize = passage.steps.clone().map(|step| trace.steps[step].len()).sum();
+        positions.push(positions[positions.len() - 1] + firings);
     }
     let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
     let mut pending = vec![(formula, 0)];
     while let Some((part, depth)) = pending.pop().filter(|_| rows.len() < MOST_ROWS) {
-        let label = part.spelled(net);
+        let label = part.spelled_by(net, Naming::Labels);
         if seen.insert(label.clone()) {
             let truth = word.truth(part);
             let sign = |&position: &usize| match truth[position] {
@@ -54,5 +56,5 @@ pub(super) fn rows(net: &Net, trace: &Trace, formula: &Formula) -> Vec<Row> {
             pending.extend(part.operands().into_iter().rev().map(|operand| (operand, depth + 1)));
         }
     }
-    rows
+    Some(rows)
 }

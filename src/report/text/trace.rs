@@ -21,7 +21,7 @@ pub(super) fn lines(story: &Story<'_>, style: TextStyle) -> Vec<String> {
 
     let mut lines = vec![line("start", &story.start())];
     for (passage, changes) in story.follow(&passages) {
-        if story.trace.end.loop_start() == Some(passage.steps.start) {
+        if passage.starts_the_loop(story.trace) {
             let words = style.painted(AnsiColor::Cyan.on_default(), "the loop starts here");
             lines.push(line("loop", &words));
         }
