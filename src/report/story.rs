@@ -4,7 +4,7 @@ use super::passage::Passage;
 use super::waiting::{Wait, nearly_enabled};
 use super::wording::TextStyle;
 use crate::base::text::counted;
-use crate::formula::Question;
+use crate::formula::{Formula, Proposition, Question};
 use crate::net::{Marking, Net, Place};
 use crate::search::Outcome;
 use crate::trace::{End, Trace};
@@ -118,7 +118,8 @@ impl Story<'_> {
             (true, None) => Some("this is the final marking, one token on the only sink"),
             (false, _) => None,
         };
-        let noted = |words: String| finish.iter().fold(words, |all, it| format!("{all}; {it}"));
+        let aside = finish.map(|finish| format!("; {finish}")).unwrap_or_default();
+        let deadlock = || format!("deadlock, with {marked} marked{aside}");
         match self.trace.end {
             End::Loop(start) => {
                 format!("back at the marking before step {}; the loop repeats forever", start + 1)
@@ -128,7 +129,8 @@ impl Story<'_> {
                 start + 1,
                 style.tokens(net, self.growth().into_iter())
             ),
-            End::Deadlock => noted(format!("deadlock, with {marked} marked")),
+            End::Deadlock => deadlock(),
+            End::Open if self.ends_in_deadlock() => deadlock(),
             End::Open if *self.question == Question::OneSafe => {
                 let crowded = last.marked().filter(|&(_, count)| count > 1).map(|(place, _)| place);
                 format!("several tokens on {}", style.places(net, &crowded.collect::<Vec<_>>()))
@@ -149,15 +151,23 @@ impl Story<'_> {
         self.last.marked().map(gain).filter(|&(_, gain)| gain > 0).collect()
     }
 
+    /// An open end counts only where the question speaks of deadlocks.
+    fn ends_in_deadlock(&self) -> bool {
+        let mut parts = self.question.formula().into_iter().flat_map(Formula::subformulas);
+        self.trace.end == End::Deadlock
+            || (parts.any(|part| *part == Formula::Atom(Proposition::Deadlock))
+                && self.last.is_deadlock(self.net))
+    }
+
     /// A net that declares none may be no workflow, so there only a deadlock is taken for the finish.
     pub(super) fn ends_in_final_marking(&self) -> bool {
-        (self.net.final_marking().is_some() || self.trace.end == End::Deadlock)
+        (self.net.final_marking().is_some() || self.ends_in_deadlock())
             && self.net.intended_end().is_ok_and(|end| self.last.is_exactly(&end))
     }
 
     /// What a deadlock waits for. A workflow that has finished waits for nothing.
     pub(super) fn waits(&self) -> Vec<Wait> {
-        let is_stuck = self.trace.end == End::Deadlock && !self.ends_in_final_marking();
+        let is_stuck = self.ends_in_deadlock() && !self.ends_in_final_marking();
         if is_stuck { nearly_enabled(self.net, &self.last) } else { Vec::new() }
     }
 

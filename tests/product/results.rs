@@ -99,6 +99,8 @@ fn a_deadlock_says_what_nearly_enabled_transitions_wait_for() {
           join waits for c, d\n",
     );
     assert_lacks(&stuck, "far");
+    on(net, "net --reach 'deadlock & a'").prints("join waits for c, d");
+    assert_lacks(&on(net, "net --reach a").exits(10), "waits");
 }
 
 #[test]

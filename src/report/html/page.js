@@ -20,6 +20,7 @@ const MARGIN = 56;
 const FLIGHT_MS = 500;
 const PLAY_MS = 900;
 const COLUMNS = 41;
+const MOST_BROUGHT_INTO_VIEW = 8;
 const LONGEST_LINE = 16;
 /** A place has room for a few digits only. */
 const SHORT_NUMBERS = new Intl.NumberFormat("en", { notation: "compact" });
@@ -244,7 +245,8 @@ function render() {
   for (const element of document.querySelectorAll("[data-position]")) {
     element.classList.toggle("current", element.getAttribute("data-position") === String(position));
   }
-  for (const element of [groups[transitions[0]], ...document.querySelectorAll("li.current, th.current")]) {
+  const changed = (page.moves[position - 1]?.changes ?? []).slice(0, MOST_BROUGHT_INTO_VIEW).map(([place]) => groups[place]);
+  for (const element of [...changed, groups[transitions[0]], ...document.querySelectorAll("li.current, th.current")]) {
     element?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 }
