@@ -44,7 +44,7 @@ pub use method::bounded::Bound;
 pub use net::Net;
 pub use program::Size;
 pub use program::write::{Format, UnknownFormat};
-pub use report::{NetInfo, TextStyle, replay, replay_one};
+pub use report::{Certificate, NetInfo, NoCertificate, TextStyle, replay, replay_one};
 pub use search::{Checker, Dump, Error, Options, Outcome, Progress, Verdict};
 pub use solver::{Backend, SolverError};
 pub use trace::Semantics;

@@ -18,7 +18,7 @@ const EXCERPT_RADIUS: usize = 48;
 
 /// The text of a file or an argument, and what to call it.
 pub(crate) struct Source {
-    origin: String,
+    pub origin: String,
     pub text: String,
 }
 

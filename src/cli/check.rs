@@ -1,21 +1,20 @@
 //! `ptbmc check`: search for an execution.
 
-use std::fs::File;
-use std::io::Read;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use ptbmc::{Backend, Checker, Outcome, Property, Semantics};
+use ptbmc::{Backend, Checker, Outcome, Property, Semantics, Verdict};
 
+use super::certificates::Folder;
 use super::exit::{Exit, UsageError};
-use super::output;
 use super::presentation::PresentationArgs;
 use super::progress::Meter;
 use super::question::{Instance, QuestionArgs};
 use super::search::{self, SearchArgs};
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub struct Args {
     #[command(flatten)]
     question: QuestionArgs,
@@ -47,9 +46,12 @@ pub struct Args {
     no_reductions: bool,
     #[command(flatten)]
     presentation: PresentationArgs,
-    /// Write a proof as DIMACS files that any SAT solver can refute; implies --prove
+    /// Write a proof for `ptbmc verify`, and as DIMACS files for any SAT solver; implies --prove
     #[arg(long, value_name = "DIR")]
     certificate: Option<PathBuf>,
+    /// Write certificate.json only; the DIMACS files may need a second search
+    #[arg(long, requires = "certificate")]
+    no_dimacs: bool,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
@@ -61,6 +63,11 @@ pub fn run(args: &Args) -> Result<Exit> {
                 .to_owned()
         ));
     }
+    let folder = args.certificate.as_deref().map(Folder);
+    if let Some(folder) = &folder {
+        args.question.refuse_to_overwrite(&folder.file())?;
+        folder.clear()?;
+    }
     let backend = args.backend.as_deref().map(Backend::find).transpose()?;
     let instance = args.question.load()?;
     args.presentation.validate(&args.question, &instance)?;
@@ -70,11 +77,12 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.semantics = args.semantics;
     options.prove = args.prove || args.certificate.is_some();
     options.no_reductions = args.no_reductions;
-    options.certify = args.certificate.is_some();
+    (options.certify, options.explain) = (folder.is_some(), args.presentation.verbose);
     (options.jobs, options.seed) = (args.jobs, args.seed);
     (options.no_walk, options.no_proofs) = (args.no_walk, args.no_proofs);
     search::catch_signals(&options)?;
 
+    let mut proved: Vec<Outcome> = Vec::new();
     let meter = Meter::new(properties.len());
     let (mut exit, mut unreported, mut is_read) = (Exit::Nothing, properties.len(), Ok(true));
     Checker::new(&net, options).with_watcher(|progress| meter.show(progress)).check_all(
@@ -82,16 +90,21 @@ pub fn run(args: &Args) -> Result<Exit> {
         |outcome| {
             (exit, unreported) = (exit.and(outcome.verdict()), unreported - 1);
             is_read = meter.finish_one(|| {
-                let is_read = args.presentation.present(&outcome)?;
-                args.certificate
-                    .iter()
-                    .try_for_each(|folder| save_certificate(&outcome, folder, &properties))?;
-                anyhow::Ok(is_read)
+                folder.iter().try_for_each(|folder| folder.save(&outcome, &properties))?;
+                args.presentation.present(&outcome)
             });
+            if folder.is_some() && !args.no_dimacs && outcome.verdict() == Verdict::Proved {
+                proved.push(outcome);
+            }
             matches!(is_read, Ok(true))
         },
     )?;
+    drop(meter);
     is_read?;
+    // They come last, as they may take long.
+    for outcome in &proved {
+        folder.iter().try_for_each(|folder| folder.save_dimacs(outcome, &properties))?;
+    }
     if !properties.iter().any(Property::is_supported) {
         bail!(
             "ptbmc handles none of these properties; it checks deadlock, reachability, invariants and LTL"
@@ -99,49 +112,5 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     // Freeing a large net takes as long as a quick answer.
     std::mem::forget(net);
-    Ok(if unreported > 0 { exit.and(ptbmc::Verdict::Unknown) } else { exit })
-}
-
-/// With several properties, each has a folder, numbered by its position in the file.
-fn save_certificate(outcome: &Outcome, folder: &Path, properties: &[Property]) -> Result<()> {
-    let files = outcome.to_certificate()?;
-    let name = outcome.property().name();
-    let folder = match properties.iter().position(|property| property.name() == name) {
-        Some(at) if properties.len() > 1 => {
-            let safe_name: String = name
-                .chars()
-                .take(100)
-                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-                .collect();
-            folder.join(format!("{at:02}-{safe_name}"))
-        }
-        _ if files.is_empty() => {
-            output::note("nothing was proved, so no certificate was written");
-            return Ok(());
-        }
-        _ => folder.to_owned(),
-    };
-    if !files.is_empty() {
-        output::create_folder(&folder)?;
-        remove_earlier_certificate(&folder)?;
-    }
-    for (name, content) in files {
-        output::save(&folder.join(name), content)?;
-    }
-    Ok(())
-}
-
-/// Parts of two proofs in one folder would pass for one.
-fn remove_earlier_certificate(folder: &Path) -> Result<()> {
-    const SIGNATURE: &[u8; 26] = b"c part of a proof by ptbmc";
-    for entry in std::fs::read_dir(folder)? {
-        let (path, mut start) = (entry?.path(), [0; SIGNATURE.len()]);
-        if path.is_file()
-            && File::open(&path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && start == *SIGNATURE
-        {
-            std::fs::remove_file(path)?;
-        }
-    }
-    Ok(())
+    Ok(if unreported > 0 { exit.and(Verdict::Unknown) } else { exit })
 }

@@ -2,6 +2,7 @@
 
 pub mod allocator;
 mod backends;
+mod certificates;
 mod check;
 mod compare;
 mod decode;
@@ -16,6 +17,7 @@ mod replay;
 mod scores;
 mod search;
 mod table;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -53,6 +55,8 @@ enum Command {
     Decode(decode::Args),
     /// Check a saved JSON result, with no solver
     Replay(replay::Args),
+    /// Check a certificate, with no search for a proof
+    Verify(verify::Args),
     /// Run one instance on several back ends
     Compare(compare::Args),
     /// Merge the JSON lines of `compare` into scores and a cactus plot
@@ -105,6 +109,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Dump(args) => return dump::run(&args),
         Command::Decode(args) => return decode::run(&args),
         Command::Replay(args) => return replay::run(&args),
+        Command::Verify(args) => return verify::run(&args),
         Command::Compare(args) => return compare::run(&args),
         Command::Report(args) => return scores::run(&args),
         Command::Backends(args) => return backends::run(&args),

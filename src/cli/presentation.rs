@@ -17,9 +17,9 @@ pub struct PresentationArgs {
     /// Print the contest's FORMULA lines, for decided properties only
     #[arg(long, conflicts_with = "json")]
     mcc: bool,
-    /// Show long steps, markings and traces in full
+    /// Show long steps, markings and traces in full, and say why a proof holds
     #[arg(long, short)]
-    verbose: bool,
+    pub verbose: bool,
     /// Write a page that plays the trace on the net
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,

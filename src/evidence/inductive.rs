@@ -8,7 +8,7 @@ use crate::formula::Normal;
 use crate::net::Level;
 use crate::problem::Problem;
 use crate::program::{Literal, Program, Symbol};
-use crate::solver::{Builtin, Session};
+use crate::solver::{Builtin, Failure, Session};
 
 /// The markings in which some levels hold.
 pub(crate) type Cube = Vec<Level>;
@@ -37,6 +37,15 @@ pub(crate) struct Obligation {
     pub program: Program,
 }
 
+impl Obligation {
+    /// Asks a fresh built-in solver.
+    pub(crate) fn holds(self, control: &Control) -> Result<bool, Failure> {
+        let mut solver = Builtin::new(control.clone());
+        solver.add(self.program)?;
+        Ok(!solver.is_satisfiable(&[])?)
+    }
+}
+
 fn obligation(
     name: &'static str,
     meaning: &'static str,
@@ -52,10 +61,9 @@ impl Inductive {
     pub(crate) fn verify(&self, problem: &Problem, control: &Control) -> Result<(), Doubt> {
         let goal =
             problem.condition().ok_or(Doubt::Unconfirmed("the goal is a condition".to_owned()))?;
-        for Obligation { meaning, program, .. } in self.argument_obligations(problem, goal) {
-            let mut solver = Builtin::new(control.clone());
-            solver.add(program)?;
-            if solver.is_satisfiable(&[])? {
+        for obligation in self.argument_obligations(problem, goal) {
+            let meaning = obligation.meaning;
+            if !obligation.holds(control)? {
                 return Err(Doubt::Unconfirmed(meaning.to_owned()));
             }
         }
@@ -85,6 +93,14 @@ impl Inductive {
         let meaning = "the invariants leave no room to overfill a place";
         let excludes = obligation("excludes-goal", meaning, unrolling, vec![overfills]);
         vec![self.invariants_initial(problem), self.invariants_preserved(), excludes]
+    }
+
+    /// That no initial marking satisfies the condition.
+    pub(crate) fn initial_goal(&self, problem: &Problem, condition: &Normal) -> Obligation {
+        let mut unrolling = self.capped.at_start(problem);
+        let meets = unrolling.satisfies(condition, 0);
+        let meaning = "no initial marking starts a counterexample";
+        obligation("initial-goal", meaning, unrolling, vec![meets])
     }
 
     fn argument_obligations(&self, problem: &Problem, goal: &Normal) -> Vec<Obligation> {

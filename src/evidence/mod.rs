@@ -1,12 +1,17 @@
 //! What is believed: traces that replay, and proofs that verify. Nothing here imports a method.
 
+mod certificate;
 mod execution;
+mod exhaustive;
 mod fold;
 mod inductive;
 mod proof;
 mod steps;
+mod wording;
 
+pub(crate) use certificate::{Document, NamedArgument, NamedFold, NamedStep, Subject};
 pub(crate) use execution::{Claim, ReplayError};
 pub(crate) use fold::Fold;
-pub(crate) use inductive::{Cube, GoodPath, Induction, Inductive};
+pub(crate) use inductive::{Cube, GoodPath, Induction, Inductive, Obligation};
 pub(crate) use proof::{Argument, Doubt, Proof, Step};
+pub(crate) use wording::comparison;

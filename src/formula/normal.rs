@@ -81,6 +81,11 @@ impl Normal {
         self.shapes[self.root()] == Shape::Constant(value)
     }
 
+    /// Whether it asks which transition fired.
+    pub(crate) fn sees_firings(&self) -> bool {
+        self.predicates.iter().any(|it| matches!(it, Predicate::Fired(_)))
+    }
+
     /// How deeply `X` is nested.
     pub(crate) fn next_depth(&self) -> usize {
         let depths = self.fold(|shape, done: &[usize]| {

@@ -122,6 +122,7 @@ impl From<Doubt> for Stop {
         match doubt {
             Doubt::Halted(halt) => Self::Halted(halt),
             Doubt::Unconfirmed(what) => Self::Unconfirmed(what),
+            Doubt::Unfit(fault) => Self::Unconfirmed(format!("it is right: {fault}")),
         }
     }
 }

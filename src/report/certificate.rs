@@ -1,50 +1,146 @@
-//! A proof as DIMACS files that any SAT solver can refute.
+//! A proof as a file that names its net and its question, and that can be checked without a search.
 
-use std::io;
+use std::path::Path;
+use std::time::Duration;
 
-use crate::base::control::Control;
-use crate::evidence::{Argument, Proof};
-use crate::program::{Format, write};
-use crate::search::Outcome;
+use serde::Serialize;
 
-impl Outcome {
-    /// The names and contents of DIMACS files that are all unsatisfiable, and that together make
-    /// the proof, that of 1-safety included. There are none unless the verdict is "proved".
+use crate::base::input::{InputError, Source};
+use crate::base::text::quoted;
+use crate::evidence::{Document, Doubt, Subject};
+use crate::formula::Property;
+use crate::net::Net;
+use crate::search::{Options, Outcome, Verdict};
+
+const LARGEST_FILE: usize = 256 << 20;
+/// Trimming has a budget of work. This only guards against a hard question for the solver.
+const TIME_TO_TRIM: Duration = Duration::from_secs(2);
+
+/// A `certificate.json` that has been read, and is yet to be verified.
+///
+/// ```
+/// use ptbmc::{Certificate, Checker, Net, Options, Property};
+///
+/// let (net, options) = (Net::read("fixtures/mutex-fixed.net")?, Options::default());
+/// let property = Property::reach(&net, "crit1 & crit2")?;
+/// let outcome = Checker::new(&net, options.clone()).check(&property)?;
+///
+/// let certificate = Certificate::parse(outcome.to_certificate_json()?)?;
+/// certificate.verify(&net, &property, &options)?;
+/// assert!(certificate.verify(&net, &Property::reach(&net, "crit1")?, &options).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Certificate {
+    origin: String,
+    document: Document,
+}
+
+/// Why an outcome comes with no certificate.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct NoCertificate(String);
+
+/// What a JSON result says about its certificate.
+#[derive(Serialize)]
+pub(super) struct Status {
+    written: bool,
+    reason: Option<String>,
+}
+
+impl Certificate {
+    /// # Errors
+    ///
+    /// If the file cannot be read, is damaged, or has a later format.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::from_source(&Source::read(path.as_ref())?)
+    }
+
+    /// Like [`Certificate::read`], on a file's content.
     ///
     /// # Errors
     ///
-    /// If an obligation cannot be turned into clauses.
-    pub fn to_certificate(&self) -> io::Result<Vec<(String, Vec<u8>)>> {
-        let mut files = Vec::new();
-        let Some((problem, Proof { steps, argument: Argument::Inductive(proof) })) =
-            self.proof.as_deref()
-        else {
-            return Ok(files);
+    /// As for [`Certificate::read`].
+    pub fn parse(content: impl AsRef<[u8]>) -> Result<Self, InputError> {
+        Self::from_source(&Source::from_bytes("certificate", content.as_ref().to_vec())?)
+    }
+
+    fn from_source(source: &Source) -> Result<Self, InputError> {
+        Ok(Self { origin: source.origin.clone(), document: Document::parse(source)? })
+    }
+
+    /// The name of the property that it says it is for.
+    pub fn property(&self) -> &str {
+        &self.document.about.property
+    }
+
+    /// Checks that the property has no witness or counterexample on this net, with no search for a
+    /// proof. Of the options, it heeds the initial markings, the assumption of 1-safety, the memory
+    /// limit, the interrupt, and a timeout if there is one.
+    ///
+    /// # Errors
+    ///
+    /// With the reason, if the certificate does not prove that.
+    pub fn verify(
+        &self,
+        net: &Net,
+        property: &Property,
+        options: &Options,
+    ) -> Result<(), InputError> {
+        let time = options.timeout.filter(|time| !time.is_zero());
+        let control = options.control_for(time);
+        self.document.verify(subject(net, property, options), &control).map_err(|reason| {
+            let cause = format!("this is no proof for {}: {reason}", quoted(property.name()));
+            Source::from_text(&self.origin, "").error(cause)
+        })
+    }
+}
+
+fn subject<'a>(net: &'a Net, property: &'a Property, options: &'a Options) -> Subject<'a> {
+    Subject { net, property, start: &options.start, assumes_safety: options.assume_safe }
+}
+
+impl Outcome {
+    /// The content of `certificate.json`, which [`Certificate`] reads.
+    ///
+    /// # Errors
+    ///
+    /// If nothing was proved, or the proof is too large to be written or checked.
+    pub fn to_certificate_json(&self) -> Result<&str, NoCertificate> {
+        Ok(&self.certificate().map_err(|reason| NoCertificate(reason.to_owned()))?.1)
+    }
+
+    /// For a run that asked for a certificate.
+    pub(super) fn certificate_status(&self) -> Option<Status> {
+        let reason = self.options.certify.then(|| self.certificate().err())?;
+        Some(Status { written: reason.is_none(), reason: reason.map(str::to_owned) })
+    }
+
+    /// With its text. It is made once, when it is first needed.
+    pub(super) fn certificate(&self) -> Result<&(Document, String), &str> {
+        self.certificate.get_or_init(|| self.certify()).as_ref().map_err(String::as_str)
+    }
+
+    fn certify(&self) -> Result<(Document, String), String> {
+        let subject = subject(&self.net, &self.property, &self.options);
+        let (Some((_, proof)), Ok(problem)) = (self.proof.as_deref(), subject.problem()) else {
+            let is_proved = self.verdict == Verdict::Proved;
+            let reason =
+                if is_proved { "this kind of question has none" } else { "nothing was proved" };
+            return Err(reason.to_owned());
         };
-        if !steps.is_empty() {
-            return Ok(files);
+        let write = || {
+            let mut document = Document::of(subject, proof)?;
+            document.trim(&problem, &self.options.control_for(Some(TIME_TO_TRIM)))?;
+            Ok(document)
+        };
+        let document =
+            write().map_err(|doubt: Doubt| format!("the proof cannot be written, as {doubt}"))?;
+        let text =
+            serde_json::to_string_pretty(&document).map_err(|error| error.to_string())? + "\n";
+        if text.len() > LARGEST_FILE {
+            return Err(format!("the proof would pass the limit of {} MiB", LARGEST_FILE >> 20));
         }
-        for (prefix, about, obligations) in [
-            ("", self.property.name(), proof.obligations(problem)),
-            ("safety-", "one-safe", proof.safety_obligations(problem)),
-        ] {
-            for obligation in obligations {
-                let header = [
-                    format!("part of a proof by ptbmc about: {about}"),
-                    format!("unsatisfiable because {}", obligation.meaning),
-                ];
-                let mut content = Vec::new();
-                write::write(
-                    &obligation.program,
-                    &self.net,
-                    Format::Cnf,
-                    &header,
-                    &Control::default(),
-                    &mut content,
-                )?;
-                files.push((format!("{prefix}{}.cnf", obligation.name), content));
-            }
-        }
-        Ok(files)
+        Ok((document, text))
     }
 }

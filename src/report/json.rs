@@ -36,6 +36,8 @@ struct Record<'a> {
     fairness: Option<Fairness<'a>>,
     ends_in_final_marking: bool,
     names: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<super::certificate::Status>,
 }
 
 #[derive(Serialize)]
@@ -130,6 +132,7 @@ impl Serialize for Outcome {
                 .story(TextStyle::default())
                 .is_some_and(|story| story.ends_in_final_marking()),
             names: self.names(),
+            certificate: self.certificate_status(),
         };
         record.serialize(serializer)
     }

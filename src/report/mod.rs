@@ -3,6 +3,7 @@
 mod causes;
 mod certificate;
 mod contest;
+mod dimacs;
 mod dot;
 mod html;
 mod info;
@@ -13,8 +14,10 @@ mod saved;
 mod story;
 mod text;
 mod waiting;
+mod why;
 mod wording;
 
+pub use certificate::{Certificate, NoCertificate};
 pub use info::NetInfo;
 pub use saved::{replay, replay_one};
 pub use wording::TextStyle;

@@ -238,7 +238,15 @@ impl Case {
             self.running.retain(|entry| !entry.only_proves || entry.subject == Subject::Safety);
             self.waiting.retain(|entry| !entry.only_proves);
         }
-        Ok(self.outcome.verdict != Verdict::Unknown)
+        Ok(self.outcome.verdict != Verdict::Unknown && !self.wants_another_proof())
+    }
+
+    /// A proof that is too large for a certificate is kept, while there is time to look for a better.
+    fn wants_another_proof(&self) -> bool {
+        let Outcome { options, proof, .. } = &self.outcome;
+        options.certify
+            && options.time_limit().is_some()
+            && proof.as_deref().is_some_and(|(problem, proof)| !proof.is_certifiable(problem))
     }
 
     /// Once bounded search has ended, counting tokens is quicker than waiting for a proof of safety.

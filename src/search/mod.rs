@@ -8,6 +8,7 @@ mod options;
 mod outcome;
 mod plan;
 mod race;
+mod restate;
 mod shorten;
 mod worker;
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Error;
 use crate::base::control::Control;
@@ -43,8 +43,10 @@ pub struct Options {
     /// Have the translation count tokens from the start, as it does anyway where a place starts with
     /// several. Otherwise a dump takes the net for 1-safe.
     pub count_tokens: bool,
-    /// Prefer a proof that can be written as a certificate.
+    /// Prefer a proof that can be written as a certificate, and have the result say whether it can.
     pub certify: bool,
+    /// Prefer a proof by a few facts, which verbose text shows, to an exhaustive search.
+    pub explain: bool,
     /// The initial markings.
     pub start: Start,
     /// How many cores to use. The default is all.
@@ -92,6 +94,11 @@ impl Options {
             memory_limit: self.memory_limit,
             ..Control::default()
         }
+    }
+
+    /// Likewise, and with so much time from now on.
+    pub(crate) fn control_for(&self, time: Option<Duration>) -> Control {
+        Control { deadline: time.and_then(|it| Instant::now().checked_add(it)), ..self.control() }
     }
 
     pub(super) fn is_interrupted(&self) -> bool {

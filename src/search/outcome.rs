@@ -1,12 +1,13 @@
 //! The result of a search.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::evidence::Proof;
+use super::Options;
+use crate::evidence::{Document, Proof};
 use crate::formula::{Property, Start};
 use crate::method::{Label, Statistics};
 use crate::net::Net;
@@ -54,6 +55,10 @@ pub struct Outcome {
     /// With the problem that it is about.
     pub(crate) proof: Option<Arc<(Arc<Problem>, Proof)>>,
     pub(crate) start: Start,
+    /// Of the check.
+    pub(crate) options: Arc<Options>,
+    /// With its text, or else why there is none. It is made when it is first needed.
+    pub(crate) certificate: OnceLock<Result<(Document, String), String>>,
     /// No marking satisfies the initial condition.
     pub(crate) is_vacuous: bool,
     pub(crate) statistics: Option<Statistics>,
@@ -85,6 +90,8 @@ impl Outcome {
             reason: None,
             proof: None,
             start: Start::default(),
+            options: Arc::default(),
+            certificate: OnceLock::new(),
             is_vacuous: false,
             statistics: None,
         }

@@ -26,6 +26,8 @@ const AT_ONCE: Duration = Duration::ZERO;
 const AFTER_THE_WALK: Duration = Duration::from_millis(1);
 /// For methods that are dear to set up, and seldom the only ones to answer.
 const LATER: Duration = Duration::from_millis(5);
+/// A proof by a few facts says why, and is quicker to verify than a listing of markings.
+const AFTER_THE_FACTS: Duration = Duration::from_millis(25);
 /// A solver that the user chose should get to give the proof.
 const AFTER_THE_SOLVER: Duration = Duration::from_millis(200);
 
@@ -121,16 +123,8 @@ impl Plan {
             entries.retain(|entry| entry.subject == Subject::Asked);
             entries.push(Entry::new(bounded, Subject::Asked, 4, AFTER_THE_WALK));
         } else {
-            entries.extend(provers(
-                options,
-                if options.certify { AFTER_THE_SOLVER } else { AFTER_THE_WALK },
-            ));
-            entries.push(Entry::new(
-                Induct,
-                if options.certify { Subject::Provable } else { Subject::Simplified },
-                4,
-                AFTER_THE_WALK,
-            ));
+            entries.extend(provers(options, AFTER_THE_WALK));
+            entries.push(Entry::new(Induct, Subject::Simplified, 4, AFTER_THE_WALK));
             entries.push(Entry::new(bounded, Subject::Simplified, 4, LATER));
         }
         Self { semantics, is_automatic: true, entries }
@@ -175,11 +169,7 @@ impl Plan {
         let mut entries =
             vec![Entry { presumes_safety, ..Entry::new(search, Subject::Asked, 1, AT_ONCE) }];
         if options.prove {
-            let delay = if options.solver().is_builtin() && !options.certify {
-                LATER
-            } else {
-                AFTER_THE_SOLVER
-            };
+            let delay = if options.solver().is_builtin() { LATER } else { AFTER_THE_SOLVER };
             entries.push(proving(Entry::new(Induct, Subject::Provable, 1, AT_ONCE)));
             entries.extend(provers(options, delay).map(proving));
         }
@@ -194,12 +184,14 @@ impl Plan {
 
 /// The methods that prove without the back end.
 fn provers(options: &Options, delay: Duration) -> [Entry; 6] {
+    let listing =
+        if options.certify || options.explain { delay.max(AFTER_THE_FACTS) } else { delay };
     [
         Entry::new(Simplify { reduces: !options.no_reductions }, Subject::Provable, 1, delay),
         Entry::new(Linear, Subject::Simplified, 2, delay),
-        Entry::new(Explore, Subject::Provable, 6, delay),
-        Entry::new(Explore, Subject::Changed, 4, delay),
-        Entry::new(SearchProduct, Subject::Provable, 6, delay),
-        Entry::new(SearchProduct, Subject::Changed, 3, delay),
+        Entry::new(Explore, Subject::Provable, 6, listing),
+        Entry::new(Explore, Subject::Changed, 4, listing),
+        Entry::new(SearchProduct, Subject::Provable, 6, listing),
+        Entry::new(SearchProduct, Subject::Changed, 3, listing),
     ]
 }

@@ -146,11 +146,16 @@ impl<'a> Race<'a> {
     ) -> Result<Option<Outcome>, Error> {
         let Track { net, options, knowledge, reply } = self.track;
         let plan = Plan::new(options, property, reply.clone())?;
-        let outcome = Outcome::unknown(net, property, plan.semantics, options.solver().name());
+        let mut outcome = Outcome::unknown(net, property, plan.semantics, options.solver().name());
+        outcome.options = Arc::new((*options).clone());
         match Problem::new(net, &options.start, &property.question) {
             Ok(problem) => {
                 self.started += 1;
-                let case = Case::new(outcome, problem, plan, knowledge);
+                // The user's word that the net is 1-safe must not answer whether it is.
+                let doubting = (problem.is_about_safety && options.assume_safe)
+                    .then(|| Arc::new(knowledge.afresh_for(&problem)));
+                let case =
+                    Case::new(outcome, problem, plan, doubting.as_ref().unwrap_or(knowledge));
                 self.runners.push(Runner {
                     number: self.started,
                     property,

@@ -6,7 +6,7 @@ use crate::net::{Level, Place};
 /// Weights of places. Places ascend, and no weight is 0.
 pub(crate) type Terms = Vec<(Place, i64)>;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Invariant {
     /// None of these places is marked.
     Empty(Vec<Place>),

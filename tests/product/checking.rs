@@ -311,6 +311,12 @@ fn a_certificate_replaces_an_earlier_one_and_nothing_else() {
         .exits(0);
     assert_eq!(
         desk.files_in("proof"),
-        ["excludes-goal.cnf", "invariants-initial.cnf", "invariants-preserved.cnf", "mine.cnf"]
+        [
+            "certificate.json",
+            "excludes-goal.cnf",
+            "invariants-initial.cnf",
+            "invariants-preserved.cnf",
+            "mine.cnf"
+        ]
     );
 }

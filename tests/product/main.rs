@@ -5,6 +5,7 @@ mod common;
 
 mod assumptions;
 mod brute_force;
+mod certificates;
 mod checking;
 mod dumps;
 mod formula_files;
@@ -18,4 +19,5 @@ mod results;
 mod round_trips;
 mod solver_faults;
 mod surroundings;
+mod verifying;
 mod workbench;

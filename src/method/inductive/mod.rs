@@ -6,6 +6,7 @@ mod pdr;
 mod refine;
 
 use self::attempt::{Attempt, INDUCTION, INVARIANTS, PDR};
+pub(crate) use self::refine::excludes;
 use super::{Answer, Job, Label, Method, Stop};
 use crate::encode::Capped;
 use crate::evidence::{Argument, Induction, Inductive};

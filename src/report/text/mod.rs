@@ -24,6 +24,7 @@ impl Outcome {
         let story = self.story(style);
         lines.extend(story.iter().flat_map(|story| trace::lines(story, style)));
         lines.extend(self.remarks(story.as_ref(), style));
+        lines.extend(self.why(style.verbose));
         if self.property.is_supported() {
             let provenance = format!("({})", self.provenance(style));
             lines.push(style.painted(Style::new().dimmed(), &provenance));

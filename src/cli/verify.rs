@@ -1,0 +1,55 @@
+//! `ptbmc verify`: check certificates, with no search for a proof.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use ptbmc::printable;
+
+use super::certificates::Folder;
+use super::exit::Exit;
+use super::question::{Instance, QuestionArgs};
+use super::{output, search};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    question: QuestionArgs,
+    /// The folder that `ptbmc --certificate` wrote, or a certificate.json from it
+    #[arg(long, value_name = "DIR")]
+    certificate: PathBuf,
+    /// Accept a proof that takes the net for 1-safe
+    #[arg(long)]
+    assume_safe: bool,
+    /// Give up on a certificate after this time [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = search::seconds)]
+    timeout: Option<Duration>,
+    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = search::bytes)]
+    memory_limit: Option<u64>,
+}
+
+/// Succeeds only if every property is proved.
+pub fn run(args: &Args) -> Result<Exit> {
+    let Instance { net, properties, mut options } = args.question.load()?;
+    options.assume_safe = args.assume_safe;
+    (options.timeout, options.memory_limit) = (args.timeout, args.memory_limit);
+    let premise = if args.assume_safe { ", if the net is 1-safe" } else { "" };
+    let mut exit = Exit::Nothing;
+    for property in &properties {
+        let certificate = Folder(&args.certificate).find(property, &properties);
+        match certificate.and_then(|it| Ok(it.verify(&net, property, &options)?)) {
+            Ok(()) => {
+                let name = printable(property.name());
+                output::print(format!("The certificate for {name} is a proof{premise}."))?;
+            }
+            Err(error) => {
+                output::complain(&error);
+                exit = Exit::Error;
+            }
+        }
+    }
+    // Freeing a large net takes as long as a quick check.
+    std::mem::forget(net);
+    Ok(exit)
+}

@@ -1,0 +1,14 @@
+//! A proof in the net's own names, as `certificate.json` holds it.
+//!
+//! A new kind of step or argument is a variant in `format`, an arm in `write` and in `verify`, and
+//! words in `report/why`.
+
+mod format;
+mod names;
+mod subject;
+mod trim;
+mod verify;
+mod write;
+
+pub(crate) use format::{Document, NamedArgument, NamedFold, NamedStep};
+pub(crate) use subject::Subject;

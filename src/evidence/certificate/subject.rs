@@ -1,0 +1,126 @@
+//! What a certificate is for: a net, a question, a start and assumptions.
+
+use super::format::{About, Assumptions, NetSummary};
+use crate::base::text::quoted;
+use crate::formula::{Property, Question, Start};
+use crate::net::{Fair, Fairness, Naming, Net};
+use crate::problem::Problem;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub net: &'a Net,
+    pub property: &'a Property,
+    pub start: &'a Start,
+    /// Whether the user vouches that the net is 1-safe.
+    pub assumes_safety: bool,
+}
+
+impl Subject<'_> {
+    /// Where every proof starts. Fails with the reason if the question has no such proofs.
+    pub(crate) fn problem(&self) -> Result<Problem, String> {
+        Ok(Problem::new(self.net, self.start, &self.property.question)?.preferring_reachability())
+    }
+
+    pub(super) fn about(&self) -> About {
+        let net = self.net;
+        let question = match &self.property.question {
+            Question::Deadlock => "EF deadlock".to_owned(),
+            Question::Reach(condition) => format!("EF ({})", condition.spelled(net)),
+            Question::Invariant(condition) => format!("AG ({})", condition.spelled(net)),
+            Question::Ltl(formula, _) => formula.spelled(net),
+            _ => self.property.name.clone(),
+        };
+        About {
+            net: NetSummary {
+                places: net.place_count(),
+                transitions: net.transition_count(),
+                arcs: net.arc_count(),
+                crc32: format!("{:08x}", checksum(net)),
+            },
+            property: self.property.name.clone(),
+            question,
+            start: self.start.spelled_by(net, Naming::Ids),
+        }
+    }
+
+    pub(super) fn assumptions(&self) -> Assumptions {
+        let fairness = self.fairness();
+        let [weak_fair, strong_fair] = [Fair::Weak, Fair::Strong].map(|fair| {
+            let listed = fairness.iter().filter(|&(_, &it)| it == fair);
+            listed.map(|(&transition, _)| self.net.transition(transition).name.clone()).collect()
+        });
+        let one_safe = self.assumes_safety && self.property.question != Question::OneSafe;
+        Assumptions { one_safe, weak_fair, strong_fair }
+    }
+
+    /// Fails with advice unless the user makes these assumptions too.
+    pub(super) fn grant(&self, assumed: &Assumptions) -> Result<(), String> {
+        if assumed.one_safe && self.property.question == Question::OneSafe {
+            return Err("it assumes that the net is 1-safe, which is the question".to_owned());
+        }
+        if assumed.one_safe && !self.assumes_safety {
+            return Err(
+                "it assumes that the net is 1-safe; to accept that, give --assume-safe".into()
+            );
+        }
+        let fairness = self.fairness();
+        for (names, fair, word) in [
+            (&assumed.weak_fair, Fair::Weak, "weak"),
+            (&assumed.strong_fair, Fair::Strong, "strong"),
+        ] {
+            for name in names {
+                if fairness.get(&self.net.find_transition(name)?) < Some(&fair) {
+                    return Err(format!(
+                        "it assumes {word} fairness for {}; to accept that, name it in --{word}-fair",
+                        quoted(name)
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The likely cause of a failure, if the certificate says that it is for something else.
+    pub(super) fn difference(&self, stated: &About) -> Option<String> {
+        let given = self.about();
+        if stated.net != given.net {
+            let NetSummary { places, transitions, arcs, .. } = stated.net;
+            Some(format!(
+                "another net (places: {places}, transitions: {transitions}, arcs: {arcs})"
+            ))
+        } else if stated.question != given.question {
+            Some(format!("another question, {}", quoted(&stated.question)))
+        } else {
+            (stated.start != given.start)
+                .then(|| format!("other initial markings, {}", quoted(&stated.start)))
+        }
+    }
+
+    fn fairness(&self) -> Fairness {
+        match &self.property.question {
+            Question::Ltl(_, fairness) => fairness.clone(),
+            _ => Fairness::new(),
+        }
+    }
+}
+
+/// Of names, tokens, capacities and arcs, so that layout, comments and file format play no part.
+fn checksum(net: &Net) -> u32 {
+    let mut bytes: Vec<u8> = Vec::new();
+    for place in net.places() {
+        bytes.extend(net.place(place).name.bytes());
+        bytes.extend(net.initial_tokens(place).to_le_bytes());
+        bytes.extend(net.capacity(place).into_iter().flat_map(u32::to_le_bytes));
+    }
+    for transition in net.transitions() {
+        bytes.extend(net.transition(transition).name.bytes());
+        for arc in net.arcs(transition) {
+            bytes.push(arc.kind as u8);
+            bytes.extend((arc.place.index() as u64).to_le_bytes());
+            bytes.extend(arc.weight.to_le_bytes());
+        }
+    }
+    let mut crc = flate2::Crc::new();
+    crc.update(&bytes);
+    crc.sum()
+}

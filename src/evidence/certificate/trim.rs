@@ -1,0 +1,107 @@
+//! Leaves out what a certificate verifies without: large parts first, then ever smaller ones.
+//! It needs to know nothing about the argument, and cannot make a right certificate wrong.
+
+use std::ops::Range;
+
+use super::format::{Document, NamedArgument, NamedStep};
+use crate::base::control::Control;
+use crate::evidence::Doubt;
+use crate::problem::Problem;
+
+/// The sizes of all checks together. It is spent in about a fifth of a second.
+const MOST_WORK: usize = 500_000;
+
+#[derive(Clone, Copy)]
+enum Part {
+    Step,
+    Constant,
+    Lemma,
+    Invariant,
+}
+
+/// A step may become idle once the facts that it used are gone.
+const PASSES: [Part; 5] = [Part::Step, Part::Constant, Part::Lemma, Part::Invariant, Part::Step];
+
+impl Document {
+    /// As far as a fixed amount of work and the control allow. Fails if it turns out not to verify.
+    pub(crate) fn trim(&mut self, problem: &Problem, control: &Control) -> Result<(), Doubt> {
+        let mut checks = MOST_WORK / self.cost(problem);
+        match (checks > 1).then(|| self.confirm(problem, control)) {
+            None | Some(Err(Doubt::Halted(_))) => return Ok(()),
+            Some(result) => result?,
+        }
+        for (part, later) in PASSES.into_iter().zip((0..PASSES.len()).rev()) {
+            // Each pass leaves some checks to those after it.
+            let reserved = if later > 1 { checks / 2 } else { later * checks / 8 };
+            checks = reserved + self.shrink(part, checks - reserved, problem, control);
+        }
+        self.steps.retain(|step| !matches!(step, NamedStep::Invariants(all) if all.is_empty()));
+        Ok(())
+    }
+
+    /// Returns the checks that are left. What comes last is tried first, as nothing rests on it.
+    fn shrink(
+        &mut self,
+        part: Part,
+        mut checks: usize,
+        problem: &Problem,
+        control: &Control,
+    ) -> usize {
+        let mut count = self.remove(part, 0..0);
+        let mut size = count;
+        while size > 0 {
+            let mut end = count;
+            while end > 0 {
+                if checks == 0 || control.proceed().is_err() {
+                    return 0;
+                }
+                checks -= 1;
+                let (start, mut smaller) = (end.saturating_sub(size), self.clone());
+                let left = smaller.remove(part, start..end);
+                if smaller.confirm(problem, control).is_ok() {
+                    (*self, count) = (smaller, left);
+                }
+                end = start;
+            }
+            size = if size == 1 { 0 } else { size.min(count).div_ceil(2) };
+        }
+        checks
+    }
+
+    /// Removes the parts of one kind that have these numbers, and returns how many are left.
+    fn remove(&mut self, part: Part, range: Range<usize>) -> usize {
+        let mut seen: usize = 0;
+        let mut keeps = || {
+            seen += 1;
+            !range.contains(&(seen - 1))
+        };
+        self.steps.retain_mut(|step| {
+            match (part, step) {
+                (Part::Invariant, NamedStep::Invariants(all)) => all.retain(|_| keeps()),
+                (Part::Step, NamedStep::Invariants(_)) => {}
+                (Part::Step, _) => return keeps(),
+                (Part::Constant, NamedStep::Fold(fold)) => fold.constants.retain(|_| keeps()),
+                (Part::Lemma, NamedStep::Fold(fold)) => fold.lemmas.retain(|_| keeps()),
+                _ => {}
+            }
+            true
+        });
+        if let (Part::Lemma, NamedArgument::Inductive { never, .. }) = (part, &mut self.argument) {
+            never.retain(|_| keeps());
+        }
+        seen - range.len()
+    }
+
+    /// Roughly, of one check.
+    fn cost(&self, problem: &Problem) -> usize {
+        let net = &problem.net;
+        let size = 1 + net.place_count() + net.arc_count() + problem.goal.formula().shapes.len();
+        let argument = match &self.argument {
+            NamedArgument::GoalIsFalse => 0,
+            NamedArgument::Inductive { never, .. } => 2 * size + 50 * never.len(),
+            NamedArgument::KInduction { depth, .. } => 4 * size * depth,
+            NamedArgument::Exhaustive { markings } => 4 * markings,
+        };
+        size * self.steps.len().max(1) / 2 + 4 * self.invariants().count() + argument + 1
+    }
+}

@@ -1,0 +1,147 @@
+//! Checks a certificate against the net and the question that the user gives. Each step is rebuilt
+//! from those, and nothing that the certificate says is taken on trust.
+
+use super::Subject;
+use super::format::{
+    ByName, Constant, Document, NamedArgument, NamedFold, NamedInvariant, NamedStep,
+};
+use super::names::resolve_caps;
+use crate::base::control::{Control, Halt};
+use crate::base::text::quoted;
+use crate::encode::{Capped, MAX_PROGRAM_SIZE};
+use crate::evidence::{Doubt, Fold, Induction, Inductive, exhaustive};
+use crate::formula::Sub;
+use crate::problem::Problem;
+use crate::structure::Facts;
+
+const DEEPEST_INDUCTION: usize = 1000;
+
+/// What has been established so far: the problem has an execution if the user's has.
+struct Verifier<'a> {
+    problem: Problem,
+    facts: Facts,
+    assumes_safety: bool,
+    control: &'a Control,
+}
+
+impl Document {
+    /// Fails with the reason, in words for the user, unless this proves the subject.
+    pub(crate) fn verify(&self, subject: Subject<'_>, control: &Control) -> Result<(), String> {
+        let problem = subject.problem()?;
+        subject.grant(&self.assumptions)?;
+        self.confirm(&problem, control).map_err(|doubt| match subject.difference(&self.about) {
+            Some(other) => format!("it was written for {other}, and here {doubt}"),
+            None => doubt.to_string(),
+        })
+    }
+
+    /// Whether the problem has no execution, under the certificate's own assumptions.
+    pub(super) fn confirm(&self, problem: &Problem, control: &Control) -> Result<(), Doubt> {
+        let mut verifier = Verifier {
+            facts: Facts::new(&problem.net, &problem.fixed),
+            problem: problem.clone(),
+            assumes_safety: self.assumptions.one_safe && problem.starts_safe(),
+            control,
+        };
+        for (step, number) in self.steps.iter().zip(1_usize..) {
+            verifier.step(step).map_err(|doubt| doubt.within(&format!("step {number}")))?;
+        }
+        verifier.conclude(&self.argument).map_err(|doubt| doubt.within("the argument"))
+    }
+}
+
+impl Verifier<'_> {
+    fn step(&mut self, step: &NamedStep) -> Result<(), Doubt> {
+        self.control.proceed()?;
+        match step {
+            NamedStep::Invariants(all) => all.iter().try_for_each(|it| self.admit(it)),
+            NamedStep::Fold(fold) => self.fold(fold),
+            NamedStep::Reduce => self.reduce(),
+        }
+    }
+
+    fn conclude(self, argument: &NamedArgument) -> Result<(), Doubt> {
+        match *argument {
+            NamedArgument::GoalIsFalse if self.problem.goal.formula().is(false) => Ok(()),
+            NamedArgument::GoalIsFalse => {
+                Err(Doubt::Unconfirmed("the steps rule out the goal".to_owned()))
+            }
+            NamedArgument::Inductive { ref caps, ref never } => {
+                let cubes = never.iter().map(|cube| cube.resolve(&self.problem.net));
+                let cubes = cubes.collect::<Result<_, String>>().map_err(Doubt::Unfit)?;
+                self.induct(caps, Induction::Outside(cubes))
+            }
+            NamedArgument::KInduction { ref caps, depth, ref apart } => {
+                self.require_a_path(depth, apart)?;
+                self.induct(caps, Induction::Path { depth, apart: apart.clone() })
+            }
+            NamedArgument::Exhaustive { markings } => {
+                exhaustive::verify(&self.problem, markings, self.control)
+            }
+        }
+    }
+
+    fn admit(&mut self, named: &NamedInvariant) -> Result<(), Doubt> {
+        self.control.proceed()?;
+        let net = self.problem.net.clone();
+        let resolve = || named.resolve(&net).map_err(Doubt::Unfit);
+        if self.facts.admit(resolve()?) {
+            return Ok(());
+        }
+        let claim = quoted(&resolve()?.spelled(&net));
+        Err(Doubt::Unconfirmed(format!("{claim} holds at the start and after every firing")))
+    }
+
+    fn fold(&mut self, NamedFold { lemmas, constants }: &NamedFold) -> Result<(), Doubt> {
+        let lemmas = lemmas.iter().map(|lemma| lemma.resolve(&self.problem.net));
+        let root = self.problem.goal.formula().root();
+        let constant =
+            |it: &Constant| (it.part.map_or(root, |part| Sub::from_index(part as usize)), it.value);
+        let fold = Fold {
+            facts: self.facts.clone(),
+            lemmas: lemmas.collect::<Result<_, String>>().map_err(Doubt::Unfit)?,
+            constants: constants.iter().map(constant).collect(),
+        };
+        self.problem = fold.apply(&self.problem, self.control)?;
+        Ok(())
+    }
+
+    /// What was known or assumed of the one net says nothing of the other.
+    fn reduce(&mut self) -> Result<(), Doubt> {
+        self.problem = reduced(&self.problem, &self.facts, self.control)?;
+        self.facts = Facts::new(&self.problem.net, &self.problem.fixed);
+        self.assumes_safety = false;
+        Ok(())
+    }
+
+    /// A position that had to differ from itself would rule out every path.
+    fn require_a_path(&self, depth: usize, apart: &[(usize, usize)]) -> Result<(), Doubt> {
+        let net = &self.problem.net;
+        if !(1..=DEEPEST_INDUCTION).contains(&depth) {
+            let range = format!("the depth is {depth}; it must be from 1 to {DEEPEST_INDUCTION}");
+            return Err(Doubt::Unfit(range));
+        }
+        if let Some((first, second)) = apart.iter().find(|it| it.0 >= it.1 || it.1 > depth) {
+            let pair = format!("{first} and {second} are not two positions of the path, in order");
+            return Err(Doubt::Unfit(pair));
+        }
+        let size = depth * net.arc_count() + (depth + apart.len()) * net.place_count();
+        if size > MAX_PROGRAM_SIZE { Err(Halt::TooLarge.into()) } else { Ok(()) }
+    }
+
+    fn induct(self, caps: &ByName<u32>, induction: Induction) -> Result<(), Doubt> {
+        let Self { problem, facts, assumes_safety, control } = self;
+        let caps = resolve_caps(&problem.net, &problem.fixed, caps).map_err(Doubt::Unfit)?;
+        let capped = Capped { facts, caps, is_assumed: assumes_safety };
+        Inductive { capped, induction }.verify(&problem, control)
+    }
+}
+
+pub(super) fn reduced(
+    problem: &Problem,
+    facts: &Facts,
+    control: &Control,
+) -> Result<Problem, Doubt> {
+    let smaller = problem.reduced(facts, control)?.map(|(smaller, _)| smaller);
+    smaller.ok_or_else(|| Doubt::Unfit("no reduction applies".to_owned()))
+}

@@ -1,0 +1,104 @@
+//! From a proof to its certificate.
+
+use rustc_hash::FxHashSet;
+
+use super::Subject;
+use super::format::{
+    Constant, Document, FORMAT, NamedArgument, NamedCube, NamedFold, NamedInvariant, NamedLemma,
+    NamedStep,
+};
+use super::names::named_caps;
+use super::verify::reduced;
+use crate::base::control::Control;
+use crate::base::index::narrow;
+use crate::evidence::proof::require_checkable;
+use crate::evidence::{Argument, Doubt, Fold, Induction, Inductive, Proof, Step};
+use crate::formula::Sub;
+use crate::problem::Problem;
+use crate::structure::{Facts, Invariant};
+
+/// Follows a proof from problem to problem, without checking it.
+struct Writer<'a> {
+    problem: Problem,
+    /// The invariants of the problem's net that have been written.
+    stated: FxHashSet<&'a Invariant>,
+    steps: Vec<NamedStep>,
+}
+
+impl Document {
+    /// Fails if the proof cannot be written.
+    pub(crate) fn of(subject: Subject<'_>, proof: &Proof) -> Result<Self, Doubt> {
+        let problem = subject.problem().map_err(Doubt::Unfit)?;
+        let mut writer = Writer { problem, stated: FxHashSet::default(), steps: Vec::new() };
+        for step in &proof.steps {
+            match step {
+                Step::Fold(fold) => writer.fold(fold),
+                Step::Reduce(facts) => writer.reduce(facts)?,
+            }
+        }
+        let argument = match &proof.argument {
+            Argument::Plain => NamedArgument::GoalIsFalse,
+            Argument::Inductive(inductive) => writer.inductive(inductive),
+            &Argument::Exhaustive(markings) => {
+                require_checkable(&writer.problem, markings)?;
+                NamedArgument::Exhaustive { markings }
+            }
+        };
+        Ok(Self {
+            format: FORMAT,
+            made_by: concat!("ptbmc ", env!("CARGO_PKG_VERSION")).to_owned(),
+            about: subject.about(),
+            assumptions: subject.assumptions(),
+            steps: writer.steps,
+            argument,
+        })
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn state(&mut self, facts: &'a Facts) {
+        let new = facts.invariants().iter().filter(|&it| self.stated.insert(it));
+        let named: Vec<NamedInvariant> = new.map(|it| NamedInvariant::of(&facts.net, it)).collect();
+        if !named.is_empty() {
+            self.steps.push(NamedStep::Invariants(named));
+        }
+    }
+
+    fn fold(&mut self, Fold { facts, lemmas, constants }: &'a Fold) {
+        self.state(facts);
+        let (net, formula) = (&self.problem.net, self.problem.goal.formula());
+        let constant = |&(sub, value): &(Sub, bool)| Constant {
+            part: (sub != formula.root()).then(|| narrow(sub.index())),
+            reads: formula.part(sub, true).sketched(net),
+            value,
+        };
+        self.steps.push(NamedStep::Fold(NamedFold {
+            lemmas: lemmas.iter().map(|lemma| NamedLemma::of(net, lemma)).collect(),
+            constants: constants.iter().map(constant).collect(),
+        }));
+        self.problem = self.problem.folded(facts, constants);
+    }
+
+    fn reduce(&mut self, facts: &'a Facts) -> Result<(), Doubt> {
+        self.state(facts);
+        self.stated.clear();
+        self.steps.push(NamedStep::Reduce);
+        self.problem = reduced(&self.problem, facts, &Control::default())?;
+        Ok(())
+    }
+
+    fn inductive(&mut self, Inductive { capped, induction }: &'a Inductive) -> NamedArgument {
+        self.state(&capped.facts);
+        let net = &capped.facts.net;
+        let caps = named_caps(net, &capped.caps);
+        match induction {
+            Induction::Outside(cubes) => {
+                let never = cubes.iter().map(|cube| NamedCube::of(net, cube)).collect();
+                NamedArgument::Inductive { caps, never }
+            }
+            Induction::Path { depth, apart } => {
+                NamedArgument::KInduction { caps, depth: *depth, apart: apart.clone() }
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Checks an exhaustive proof by listing the markings once more. It shares neither its store nor its
+//! searches with the methods, so a fault in those does not repeat here.
+
+mod markings;
+mod product;
+
+use self::markings::{Listed, Markings};
+use super::Doubt;
+use super::proof::require_checkable;
+use crate::base::control::Control;
+use crate::formula::{Evaluator, Normal};
+use crate::net::Transition;
+use crate::problem::{Goal, Problem};
+
+/// Confirms that an execution could pass through so many markings at most, and that there is none.
+pub(super) fn verify(problem: &Problem, most: usize, control: &Control) -> Result<(), Doubt> {
+    require_checkable(problem, most)?;
+    let markings = Markings::initial(problem, most, control)?;
+    match &problem.goal {
+        Goal::Reach(condition) => verify_unreachable(markings, condition),
+        Goal::Satisfy(formula, fairness) => product::verify_empty(markings, formula, fairness),
+    }
+}
+
+fn verify_unreachable(mut markings: Markings<'_>, goal: &Normal) -> Result<(), Doubt> {
+    let mut evaluator = Evaluator::new(goal);
+    let mut enabled: Vec<Transition> = Vec::new();
+    let mut done: usize = 0;
+    while done < markings.len() {
+        let marking = Listed::from_index(done);
+        if evaluator.holds(|it| markings.satisfies(marking, &goal.predicates[it])) {
+            return Err(Doubt::Unfit("a reachable marking satisfies the goal".to_owned()));
+        }
+        markings.list_enabled(marking, &mut enabled);
+        for &transition in &enabled {
+            markings.successor(marking, transition)?;
+        }
+        done += 1;
+    }
+    Ok(())
+}
