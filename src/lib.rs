@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
 mod base;
 mod encode;
 mod evidence;
@@ -37,14 +38,18 @@ mod space;
 mod structure;
 mod trace;
 
+pub use analysis::Checker;
 pub use base::input::{InputError, read_text};
 pub use base::text::printable;
+pub use evidence::{Fault, MaxTokens};
 pub use formula::{Property, Start};
 pub use method::bounded::Bound;
 pub use net::Net;
 pub use program::Size;
 pub use program::write::{Format, UnknownFormat};
-pub use report::{Certificate, NetInfo, NoCertificate, TextStyle, replay, replay_one};
-pub use search::{Checker, Dump, Error, Options, Outcome, Progress, Verdict};
+pub use report::{
+    Certificate, NetInfo, NoCertificate, Replayed, TextStyle, replay, replay_with_caveats,
+};
+pub use search::{Dump, Error, Options, Outcome, Progress, Verdict};
 pub use solver::{Backend, SolverError};
 pub use trace::Semantics;

@@ -107,7 +107,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     if !properties.iter().any(Property::is_supported) {
         bail!(
-            "ptbmc handles none of these properties; it checks deadlock, reachability, invariants and LTL"
+            "ptbmc handles none of these properties; it checks deadlock, reachability, invariants, LTL and upper bounds"
         );
     }
     // Freeing a large net takes as long as a quick answer.

@@ -145,8 +145,8 @@ fn save_family(
         format: 1,
         net: args.question.net.to_string_lossy().into_owned(),
         property: property.name(),
-        init: args.question.init.as_deref(),
-        free_places: args.question.free_places,
+        init: args.question.start.init.as_deref(),
+        free_places: args.question.start.free_places,
         count_tokens: args.count_tokens,
         instances,
     };

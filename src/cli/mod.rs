@@ -1,6 +1,7 @@
 //! The command line: its definition, and one file per command.
 
 pub mod allocator;
+mod analyse;
 mod backends;
 mod certificates;
 mod check;
@@ -31,6 +32,7 @@ const ABOUT: &str = "\
 A model checker for Petri nets.
 
 Examples:
+  ptbmc analyse net.pnml                         is it bounded, live, sound?
   ptbmc net.pnml                                 can the net deadlock?
   ptbmc net.pnml --reach 'crit1 & crit2'         can both places be marked?
   ptbmc net.pnml --ltl 'G (req -> F ack)'        does every execution satisfy this?
@@ -39,8 +41,8 @@ Examples:
 
 const EXIT_CODES: &str = "\
 Exit codes:
-   0  no execution within the bound, or none at all
-  10  an execution was found
+   0  no execution within the bound, or none at all; no fault
+  10  an execution or a fault was found
    3  time or memory ran out first
    1  error
    2  wrong usage";
@@ -49,6 +51,9 @@ Exit codes:
 enum Command {
     /// Search for an execution (the default command)
     Check(check::Args),
+    /// Ask the everyday questions: bounds, deadlock, dead transitions, liveness, soundness
+    #[command(alias = "analyze")]
+    Analyse(analyse::Args),
     /// Write the program for a bound, for any solver
     Dump(dump::Args),
     /// Turn a solver's output for a dump into a trace
@@ -106,6 +111,7 @@ fn run(command: Command) -> Result<Exit> {
     let mut page = Vec::new();
     match command {
         Command::Check(args) => return check::run(&args),
+        Command::Analyse(args) => return analyse::run(&args),
         Command::Dump(args) => return dump::run(&args),
         Command::Decode(args) => return decode::run(&args),
         Command::Replay(args) => return replay::run(&args),

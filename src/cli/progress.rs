@@ -59,6 +59,10 @@ impl Meter {
     /// Counts one result, and keeps the line out of the way while it is printed.
     pub fn finish_one<T>(&self, print: impl FnOnce() -> T) -> T {
         self.done.set(self.done.get() + 1);
+        self.aside(print)
+    }
+
+    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         match self.bar.get() {
             Some(bar) => bar.suspend(print),
             None => print(),

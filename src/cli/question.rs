@@ -9,7 +9,7 @@ use super::exit::UsageError;
 use super::output::{self, is_dash, shown};
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("asked").args(["property_file", "deadlock", "reach", "ltl", "one_safe"]))]
+#[command(group = clap::ArgGroup::new("asked").args(["property_file", "deadlock", "reach", "ltl", "one_safe", "bounded", "quasi_live", "stable_place", "live", "sound", "max_tokens"]))]
 #[expect(clippy::struct_excessive_bools, reason = "these are flags")]
 pub struct QuestionArgs {
     /// The net: PEP, PNML, Tina or LoLA, also gzipped; `-` is standard input
@@ -32,16 +32,30 @@ pub struct QuestionArgs {
     /// Is the net 1-safe?
     #[arg(long, help_heading = "Question")]
     pub one_safe: bool,
+    /// Is there a limit on every place?
+    #[arg(long, help_heading = "Question")]
+    bounded: bool,
+    /// Can every transition fire?
+    #[arg(long, help_heading = "Question")]
+    quasi_live: bool,
+    /// Does some place never change?
+    #[arg(long, help_heading = "Question")]
+    stable_place: bool,
+    /// Can every transition always fire again?
+    #[arg(long, help_heading = "Question")]
+    live: bool,
+    /// Can the workflow always finish, cleanly, and has it no dead transition?
+    #[arg(long, help_heading = "Question")]
+    sound: bool,
+    /// What is the largest value of this sum of places, as in 'p + 2*q'?
+    #[arg(long, value_name = "SUM", help_heading = "Question")]
+    #[arg(allow_hyphen_values = true, value_parser = formula)]
+    max_tokens: Option<String>,
     /// Take only the property of the file that has this name
     #[arg(long, value_name = "ID", requires = "property_file", help_heading = "Question")]
     pub property: Option<String>,
-    /// Start from every marking that satisfies this condition; other places keep the file's marking
-    #[arg(long, value_name = "COND", help_heading = "Question")]
-    #[arg(allow_hyphen_values = true, value_parser = formula)]
-    pub init: Option<String>,
-    /// Leave free the places that --init does not name
-    #[arg(long, help_heading = "Question")]
-    pub free_places: bool,
+    #[command(flatten)]
+    pub start: StartArgs,
     /// In LTL, each of these transitions fires again and again if it stays enabled; `*` is any text
     #[arg(long, value_name = "NAMES", help_heading = "Question")]
     pub weak_fair: Vec<String>,
@@ -51,9 +65,37 @@ pub struct QuestionArgs {
     /// Leave out the fairness that the net's file declares
     #[arg(long, help_heading = "Question")]
     pub no_fairness: bool,
+}
+
+/// Where executions start, and where a workflow should end.
+#[derive(clap::Args)]
+pub struct StartArgs {
+    /// Start from every marking that satisfies this condition; other places keep the file's marking
+    #[arg(long, value_name = "COND", help_heading = "Question")]
+    #[arg(allow_hyphen_values = true, value_parser = formula)]
+    pub init: Option<String>,
+    /// Leave free the places that --init does not name
+    #[arg(long, help_heading = "Question")]
+    pub free_places: bool,
     /// The final marking, as in 'p, q*2' [default: the file's, or a token on the only sink place]
     #[arg(long = "final", value_name = "MARKING", help_heading = "Question")]
     pub final_marking: Option<String>,
+}
+
+impl StartArgs {
+    pub fn apply(&self, mut net: Net) -> Result<(Net, Start)> {
+        if let Some(marking) = &self.final_marking {
+            net = net.with_final_marking(marking)?;
+        }
+        let start = match &self.init {
+            Some(condition) => Start::satisfying(&net, condition)?,
+            None => Start::default(),
+        };
+        if self.init.is_none() && !self.free_places {
+            warn_if_unmarked(&net);
+        }
+        Ok((net, if self.free_places { start.with_free_places() } else { start }))
+    }
 }
 
 /// A formula may start with a minus, but an option in its place means that it was left out.
@@ -74,16 +116,21 @@ pub struct Instance {
 
 impl QuestionArgs {
     pub fn load(&self) -> Result<Instance> {
-        let mut net = self.read_net()?;
-        if let Some(marking) = &self.final_marking {
-            net = net.with_final_marking(marking)?;
-        }
+        let (net, start) = self.start.apply(self.read_net()?)?;
         let properties = match (&self.property_file, &self.reach, &self.ltl) {
             (Some(file), ..) => Property::read(&net, file, self.property.as_deref())?,
             (_, Some(condition), _) => vec![Property::reach(&net, condition)?],
             (.., Some(formula)) => vec![Property::ltl(&net, formula)?],
             _ if self.one_safe => vec![Property::one_safe()],
-            _ => vec![Property::deadlock()],
+            _ if self.bounded => vec![Property::bounded()],
+            _ if self.quasi_live => vec![Property::quasi_live()],
+            _ if self.stable_place => vec![Property::stable_place()],
+            _ if self.live => vec![Property::live()],
+            _ if self.sound => vec![Property::sound(&net)?],
+            _ => match &self.max_tokens {
+                Some(sum) => vec![Property::max_tokens(&net, sum)?],
+                None => vec![Property::deadlock()],
+            },
         };
         // Task files for LoLA 1 state a bare condition, and ask whether it is reachable.
         if let (Some(_), [only]) = (&self.property_file, &properties[..])
@@ -96,16 +143,13 @@ impl QuestionArgs {
         let properties =
             properties.into_iter().map(|it| self.with_fairness(&net, it)).collect::<Result<_>>()?;
         let mut options = Options::default();
-        if let Some(condition) = &self.init {
-            options.start = Start::satisfying(&net, condition)?;
-        }
-        if self.free_places {
-            options.start = options.start.with_free_places();
-        }
-        if self.init.is_none() && !self.free_places {
-            warn_if_unmarked(&net);
-        }
+        options.start = start;
         Ok(Instance { net, properties, options })
+    }
+
+    pub fn asks_for_analysis(&self) -> bool {
+        let flags = [self.bounded, self.quasi_live, self.stable_place, self.live, self.sound];
+        flags.contains(&true) || self.max_tokens.is_some()
     }
 
     fn with_fairness(&self, net: &Net, mut property: Property) -> Result<Property> {

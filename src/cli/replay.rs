@@ -20,15 +20,17 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let Instance { net, properties, options } = args.question.load()?;
-    let shown = match (&args.question.property, &properties[..]) {
-        (Some(_), [picked]) => ptbmc::replay_one(&net, picked, &options.start, &args.trace)?,
-        _ => ptbmc::replay(&net, &properties, &options.start, &args.trace)?,
-    };
-    for property in shown {
-        output::print(format!(
-            "The trace for {} replays, and shows what it claims.",
-            printable(property.name())
-        ))?;
+    let is_picked = args.question.property.is_some() || args.question.asks_for_analysis();
+    for shown in
+        ptbmc::replay_with_caveats(&net, &properties, &options.start, &args.trace, is_picked)?
+    {
+        let name = printable(shown.property.name());
+        output::print(match shown.caveat {
+            None => format!("The trace for {name} replays, and shows what it claims."),
+            Some(caveat) => format!(
+                "The trace for {name} replays. A trace cannot show {caveat}; that was not checked."
+            ),
+        })?;
     }
     Ok(Exit::Nothing)
 }

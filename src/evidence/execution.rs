@@ -2,7 +2,7 @@
 
 use super::steps::{StepRules, keep_one_order};
 use crate::base::text::printable;
-use crate::formula::{Question, Start, Truth};
+use crate::formula::{Global, Question, Start, Truth};
 use crate::net::{MAX_TOKENS, Marking, Net};
 use crate::trace::{End, Semantics, Trace};
 
@@ -19,7 +19,7 @@ pub(crate) struct Claim<'a> {
     pub question: &'a Question,
 }
 
-fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), ReplayError> {
+pub(super) fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), ReplayError> {
     if holds { Ok(()) } else { Err(ReplayError(fault())) }
 }
 
@@ -31,7 +31,8 @@ impl Claim<'_> {
         semantics: Semantics,
     ) -> Result<Trace, ReplayError> {
         let last = self.last_marking(&trace, semantics)?;
-        let end_matters = matches!(self.question, Question::Deadlock | Question::Ltl(..));
+        let end_matters =
+            matches!(self.question, Question::Deadlock | Question::Ltl(..) | Question::Global(_));
         if trace.end == End::Open && end_matters && last.is_deadlock(self.net) {
             trace.end = End::Deadlock;
         }
@@ -111,7 +112,16 @@ impl Claim<'_> {
                 let truth = trace.word(net, formula).truth(formula)[0];
                 (truth == Truth::False, "it does not violate the formula")
             }
-            Question::MaxTokens(_) => (true, ""),
+            Question::Global(Global::Bounded) => {
+                (matches!(trace.end, End::Grows(_)), "it has no steps that repeat and add tokens")
+            }
+            Question::Global(Global::QuasiLive | Global::StablePlace) => {
+                (false, "no trace can show that")
+            }
+            // What such a trace has to show depends on the diagnosis.
+            Question::MaxTokens(_) | Question::Global(Global::Live | Global::Sound(_)) => {
+                (true, "")
+            }
             Question::OneSafe => {
                 (last.crowded_place().is_some(), "its last marking has no place with two tokens")
             }
@@ -125,8 +135,7 @@ impl Claim<'_> {
 fn grows(net: &Net, before: &Marking, trace: &Trace, after: &Marking) -> bool {
     let cycle = &trace.firings()[trace.firings_before_loop().unwrap_or(0)..];
     let mut needs = cycle.iter().flat_map(|&transition| net.needs(transition));
-    before != after
-        && net.places().all(|place| before.tokens(place) <= after.tokens(place))
+    after.exceeds(before)
         && needs
             .all(|need| need.is_reached || before.tokens(need.place) == after.tokens(need.place))
 }

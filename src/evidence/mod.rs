@@ -1,6 +1,7 @@
 //! What is believed: traces that replay, and proofs that verify. Nothing here imports a method.
 
 mod certificate;
+mod diagnosis;
 mod execution;
 mod exhaustive;
 mod fold;
@@ -10,6 +11,8 @@ mod steps;
 mod wording;
 
 pub(crate) use certificate::{Document, NamedArgument, NamedFold, NamedStep, Subject};
+pub(crate) use diagnosis::Diagnosis;
+pub use diagnosis::{Fault, MaxTokens};
 pub(crate) use execution::{Claim, ReplayError};
 pub(crate) use fold::Fold;
 pub(crate) use inductive::{Cube, GoodPath, Induction, Inductive, Obligation};

@@ -28,6 +28,15 @@ impl Net {
         Ok(self.ending_in(tokens.map_err(locate)?))
     }
 
+    /// Whether it declares a final marking, or else has one sink, and one source with all the tokens.
+    pub(crate) fn is_workflow(&self) -> bool {
+        let (sources, others): (Vec<Place>, Vec<Place>) =
+            self.places().partition(|&place| self.producers(place).is_empty());
+        let has_one_start =
+            sources.len() == 1 && others.iter().all(|&it| self.initial_tokens(it) == 0);
+        self.final_marking().is_some() || (has_one_start && self.intended_end().is_ok())
+    }
+
     /// The marked places, ascending, of the final marking: the declared one, or else one token on
     /// the only place without outgoing arcs. The error says how to give one.
     pub(crate) fn intended_end(&self) -> Result<Vec<(Place, u32)>, String> {

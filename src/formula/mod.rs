@@ -31,7 +31,7 @@ pub(crate) use evaluate::{Truth, Word};
 pub(crate) use normal::{Normal, PredicateId, Shape, Sub};
 pub(crate) use predicate::{Predicate, collected, visible_transitions};
 pub use property::Property;
-pub(crate) use question::Question;
+pub(crate) use question::{Global, Question};
 pub use start::Start;
 pub(crate) use syntax::{Binary, Comparison, Formula, Proposition, Relation, Sum, Unary};
 pub(crate) use table::Table;

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::selection::list;
 use super::statements::{self, Statement};
-use super::{Question, contest};
+use super::{Global, Question, contest};
 use crate::base::input::{Fault, InputError, Source};
 use crate::base::text::quoted;
 use crate::net::{Fair, Net, looks_like_net};
@@ -27,6 +27,54 @@ impl Property {
     /// Is the net 1-safe?
     pub fn one_safe() -> Self {
         Self { name: "one-safe".to_owned(), question: Question::OneSafe }
+    }
+
+    /// Is there a limit on every place?
+    pub fn bounded() -> Self {
+        Self::global("bounded", Global::Bounded)
+    }
+
+    /// Can every transition fire?
+    pub fn quasi_live() -> Self {
+        Self::global("quasi-live", Global::QuasiLive)
+    }
+
+    /// Does some place never change?
+    pub fn stable_place() -> Self {
+        Self::global("stable-place", Global::StablePlace)
+    }
+
+    /// Can every transition always fire again?
+    pub fn live() -> Self {
+        Self::global("live", Global::Live)
+    }
+
+    /// Can the workflow always finish, cleanly, and has it no dead transition?
+    ///
+    /// # Errors
+    ///
+    /// If the net declares no final marking, and has not exactly one place without outgoing arcs.
+    pub fn sound(net: &Net) -> Result<Self, InputError> {
+        let end = net.intended_end().map_err(|it| Source::from_text("soundness", "").error(it))?;
+        Ok(Self::global("sound", Global::Sound(end)))
+    }
+
+    /// What `ptbmc analyse` asks. Soundness comes last, and only for a workflow net.
+    pub fn overview(net: &Net) -> Vec<Self> {
+        let general = [
+            Self::bounded,
+            Self::one_safe,
+            Self::deadlock,
+            Self::quasi_live,
+            Self::stable_place,
+            Self::live,
+        ];
+        let sound = Self::sound(net).ok().filter(|_| net.is_workflow());
+        general.into_iter().map(|make| make()).chain(sound).collect()
+    }
+
+    fn global(name: &str, question: Global) -> Self {
+        Self { name: name.to_owned(), question: Question::Global(question) }
     }
 
     /// Is a marking reachable that satisfies the condition?

@@ -1,7 +1,7 @@
 //! The kinds of question, and what their answers are called.
 
 use super::{Formula, Sum};
-use crate::net::{Fair, Fairness, Transition};
+use crate::net::{Fair, Fairness, Place, Transition};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Question {
@@ -15,11 +15,32 @@ pub(crate) enum Question {
     OneSafe,
     /// What is the largest value of the sum in a reachable marking?
     MaxTokens(Sum),
+    Global(Global),
     /// A property from a file that ptbmc does not handle, with the reason.
     Unsupported(String),
 }
 
+/// A question about the net as a whole.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Global {
+    Bounded,
+    QuasiLive,
+    StablePlace,
+    Live,
+    /// With the marked places, ascending, of the final marking.
+    Sound(Vec<(Place, u32)>),
+}
+
 impl Question {
+    pub(crate) const NOT_ONE_EXECUTION: &str = "only the automatic mode answers this, as it takes many \
+        searches. --bound, --max-bound, --semantics, --backend, --certificate, --no-proofs, dump, decode \
+        and compare apply to --deadlock, --reach, --ltl and --one-safe; to limit the work, use --timeout";
+
+    /// Whether it is made of other questions, and no one search answers it.
+    pub(crate) fn is_compound(&self) -> bool {
+        matches!(self, Self::MaxTokens(_) | Self::Global(_))
+    }
+
     /// Whether the formula has `X` or `fires`, and so sees every single firing.
     pub(crate) fn counts_firings(&self) -> bool {
         matches!(self, Self::Ltl(formula, _) if formula.counts_firings())

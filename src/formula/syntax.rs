@@ -20,7 +20,7 @@ pub(crate) enum Formula {
     Atom(Proposition),
     Unary(Unary, Box<Formula>),
     Binary(Binary, Box<Formula>, Box<Formula>),
-    /// Two or more operands, so that a long chain is not a deep tree.
+    /// Any number of operands, so that a long chain is not a deep tree.
     And(Vec<Formula>),
     Or(Vec<Formula>),
 }
@@ -98,6 +98,12 @@ impl Proposition {
 }
 
 impl Formula {
+    pub(crate) fn at_least(terms: Vec<(Place, i64)>, bound: i64) -> Self {
+        let (left, right) =
+            (Sum { terms, constant: 0 }, Sum { terms: Vec::new(), constant: bound.into() });
+        Self::Atom(Proposition::Compare(Comparison { left, relation: Relation::AtLeast, right }))
+    }
+
     pub(crate) fn negated(self) -> Self {
         Self::Unary(Unary::Not, Box::new(self))
     }

@@ -14,6 +14,7 @@ use crate::base::lists::Lists;
 pub struct Net {
     pub(super) declared: sync::Arc<Declared>,
     rule: sync::Arc<Rule>,
+    initial: sync::Arc<[u32]>,
     final_marking: Option<sync::Arc<[(Place, u32)]>>,
 }
 
@@ -35,7 +36,12 @@ pub(super) struct Declared {
 impl Net {
     pub(super) fn new(declared: Declared) -> Self {
         let rule = Rule::new(&declared.arcs, &declared.capacities, false).into();
-        Self { declared: declared.into(), rule, final_marking: None }
+        Self {
+            initial: declared.initial[..].into(),
+            declared: declared.into(),
+            rule,
+            final_marking: None,
+        }
     }
 
     /// The number of places.
@@ -77,7 +83,12 @@ impl Net {
     }
 
     pub(crate) fn initial_tokens(&self, place: Place) -> u32 {
-        self.declared.initial[place]
+        self.initial[place]
+    }
+
+    /// The same net with other initial tokens.
+    pub(crate) fn starting_with(&self, tokens: impl Fn(Place) -> u32) -> Self {
+        Self { initial: self.places().map(tokens).collect(), ..self.clone() }
     }
 
     pub(crate) fn capacity(&self, place: Place) -> Option<u32> {

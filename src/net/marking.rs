@@ -28,6 +28,11 @@ impl Marking {
         Self(tokens)
     }
 
+    /// The same, from counts as files give them.
+    pub(crate) fn counted(net: &Net, marked: &[(Place, u32)]) -> Self {
+        Self::of(net, marked.iter().map(|&(place, count)| (place, count.into())))
+    }
+
     pub(crate) fn tokens(&self, place: Place) -> u64 {
         self.0[place]
     }
@@ -41,6 +46,11 @@ impl Marking {
     /// Whether exactly these places, ascending, are marked, with exactly these counts.
     pub(crate) fn is_exactly(&self, marked: &[(Place, u32)]) -> bool {
         self.marked().eq(marked.iter().map(|&(place, count)| (place, count.into())))
+    }
+
+    /// Whether it has the tokens of the other, and more.
+    pub(crate) fn exceeds(&self, other: &Self) -> bool {
+        self != other && self.0.iter().zip(&other.0).all(|(mine, theirs)| mine >= theirs)
     }
 
     /// The first place with several tokens.
@@ -75,6 +85,15 @@ impl Marking {
                 ArcKind::Inhibitor => {}
             }
         }
+    }
+
+    /// Where a sequence that can fire leads.
+    pub(crate) fn after(&self, net: &Net, firings: &[Transition]) -> Self {
+        let mut marking = self.clone();
+        for &transition in firings {
+            marking.fire(net, transition);
+        }
+        marking
     }
 
     /// A place on which the transition, which has just fired, left more than the limit.

@@ -54,13 +54,17 @@ impl Problem {
             Question::Ltl(formula, fairness) => {
                 Goal::Satisfy(Normal::of(formula, false), fairness.clone())
             }
-            Question::OneSafe => {
-                return Ok(Self::with_goal(net, start, Goal::Reach(Normal::any([]))).safety());
+            Question::OneSafe => return Ok(Self::second_token(net, start)),
+            Question::MaxTokens(_) | Question::Global(_) => {
+                return Err(Question::NOT_ONE_EXECUTION.to_owned());
             }
-            Question::MaxTokens(_) => return Err("upper bounds are not supported".to_owned()),
             Question::Unsupported(reason) => return Err(reason.clone()),
         };
         Ok(Self::with_goal(net, start, goal))
+    }
+
+    pub(crate) fn second_token(net: &Net, start: &Start) -> Self {
+        Self::with_goal(net, start, Goal::Reach(Normal::any([]))).safety()
     }
 
     pub(crate) fn with_goal(net: &Net, start: &Start, goal: Goal) -> Self {

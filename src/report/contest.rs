@@ -1,17 +1,27 @@
 //! The answer lines of the Model Checking Contest.
 
 use crate::base::text::printable;
-use crate::formula::Property;
+use crate::evidence::MaxTokens;
+use crate::formula::{Global, Property, Question};
 use crate::search::Outcome;
 
 impl Outcome {
-    /// `FORMULA <id> TRUE|FALSE TECHNIQUES …`, if the property is decided.
+    /// `FORMULA <id> TRUE|FALSE|<value>|inf TECHNIQUES …`, if the property is decided.
     pub fn to_contest_line(&self) -> Option<String> {
-        let answer = if self.answer()? { "TRUE" } else { "FALSE" };
-        let id = match self.property.name() {
-            name if name == Property::deadlock().name() => "ReachabilityDeadlock".to_owned(),
-            name if name == Property::one_safe().name() => "OneSafe".to_owned(),
-            name => printable(name).replace(char::is_whitespace, "_"),
+        let answer = match self.max_tokens() {
+            Some(MaxTokens::Exactly(value)) => value.to_string(),
+            Some(MaxTokens::Unbounded) => "inf".to_owned(),
+            _ => if self.answer()? { "TRUE" } else { "FALSE" }.to_owned(),
+        };
+        let id = match (&self.property.question, self.property.name()) {
+            (Question::Global(Global::Bounded), _) => "Bounded".to_owned(),
+            (Question::Global(Global::QuasiLive), _) => "QuasiLiveness".to_owned(),
+            (Question::Global(Global::StablePlace), _) => "StableMarking".to_owned(),
+            (Question::Global(Global::Live), _) => "Liveness".to_owned(),
+            (Question::Global(Global::Sound(_)), _) => "Soundness".to_owned(),
+            (_, name) if name == Property::deadlock().name() => "ReachabilityDeadlock".to_owned(),
+            (_, name) if name == Property::one_safe().name() => "OneSafe".to_owned(),
+            (_, name) => printable(name).replace(char::is_whitespace, "_"),
         };
         let techniques = self.method?.techniques;
         Some(format!("FORMULA {id} {answer} TECHNIQUES {techniques}"))

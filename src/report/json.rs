@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
+use super::diagnosis::NamedDiagnosis;
 use super::named_trace::NamedTrace;
 use super::wording::TextStyle;
 use crate::base::memory;
@@ -35,6 +36,8 @@ struct Record<'a> {
     vacuous: bool,
     fairness: Option<Fairness<'a>>,
     ends_in_final_marking: bool,
+    #[serde(flatten)]
+    diagnosis: NamedDiagnosis,
     names: Names<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<super::certificate::Status>,
@@ -84,7 +87,7 @@ impl Outcome {
         (!weak.is_empty() || !strong.is_empty()).then_some(Fairness { weak, strong })
     }
 
-    /// Of the nodes in the question and in the trace.
+    /// Of the nodes in the question, the diagnosis and the trace.
     fn names(&self) -> Names<'_> {
         let question = &self.property.question;
         let mut places: Vec<Place> = Vec::new();
@@ -100,6 +103,8 @@ impl Outcome {
             Question::MaxTokens(sum) => places.extend(sum.terms.iter().map(|&(place, _)| place)),
             _ => {}
         }
+        places.extend(&self.diagnosis.places);
+        transitions.extend(&self.diagnosis.transitions);
         if let Some(trace) = &self.trace {
             places.extend(trace.initial.marked().map(|(place, _)| place));
             transitions.extend(trace.firings());
@@ -131,6 +136,7 @@ impl Serialize for Outcome {
             ends_in_final_marking: self
                 .story(TextStyle::default())
                 .is_some_and(|story| story.ends_in_final_marking()),
+            diagnosis: NamedDiagnosis::of(self),
             names: self.names(),
             certificate: self.certificate_status(),
         };

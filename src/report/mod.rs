@@ -3,6 +3,7 @@
 mod causes;
 mod certificate;
 mod contest;
+mod diagnosis;
 mod dimacs;
 mod dot;
 mod html;
@@ -19,5 +20,5 @@ mod wording;
 
 pub use certificate::{Certificate, NoCertificate};
 pub use info::NetInfo;
-pub use saved::{replay, replay_one};
+pub use saved::{Replayed, replay, replay_with_caveats};
 pub use wording::TextStyle;

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use super::diagnosis::NamedDiagnosis;
 use super::json::FORMAT;
 use super::named_trace::NamedTrace;
 use crate::base::input::{Fault, InputError, Parsed, Source, fault};
 use crate::base::text::{counted, quoted};
 use crate::evidence::Claim;
-use crate::formula::{Property, Start};
+use crate::formula::{Property, Question, Start};
 use crate::net::Net;
 use crate::search::Verdict;
 use crate::trace::Semantics;
@@ -23,6 +24,18 @@ struct Saved {
     semantics: Semantics,
     bound: Option<usize>,
     trace: Option<NamedTrace<String>>,
+    #[serde(flatten)]
+    diagnosis: NamedDiagnosis,
+}
+
+/// A saved trace that has been checked.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Replayed<'a> {
+    /// What it is about.
+    pub property: &'a Property,
+    /// What the result claims and this trace cannot show, in words.
+    pub caveat: Option<&'static str>,
 }
 
 /// Replays the traces in a file of JSON results, and returns the property that each one decides.
@@ -40,30 +53,24 @@ pub fn replay<'a>(
     start: &Start,
     results: &Path,
 ) -> Result<Vec<&'a Property>, InputError> {
-    replay_picked(net, properties, start, results, |_| true)
+    let shown = replay_with_caveats(net, properties, start, results, false)?;
+    Ok(shown.into_iter().map(|it| it.property).collect())
 }
 
-/// Like [`replay`], for one property. It passes over the results for others.
+/// Like [`replay`], and says what each trace cannot show. It may pass over the results for other
+/// properties.
 ///
 /// # Errors
 ///
-/// If the file has no trace for the property, or one that does not show what it claims.
-pub fn replay_one<'a>(
-    net: &Net,
-    property: &'a Property,
-    start: &Start,
-    results: &Path,
-) -> Result<Vec<&'a Property>, InputError> {
-    replay_picked(net, std::slice::from_ref(property), start, results, |name| name == property.name)
-}
-
-fn replay_picked<'a>(
+/// As for [`replay`].
+pub fn replay_with_caveats<'a>(
     net: &Net,
     properties: &'a [Property],
     start: &Start,
     results: &Path,
-    is_picked: impl Fn(&str) -> bool,
-) -> Result<Vec<&'a Property>, InputError> {
+    passes_over_others: bool,
+) -> Result<Vec<Replayed<'a>>, InputError> {
+    let is_picked = |name: &str| !passes_over_others || properties.iter().any(|it| it.name == name);
     let source = Source::read(results)?;
     let results = parse(&source.text).map_err(|fault| source.locate(fault))?;
     let is_only_pair = results.len() == 1 && properties.len() == 1;
@@ -78,29 +85,33 @@ fn replay_picked<'a>(
             );
             source.locate(Fault { at: *at, cause })
         })?;
-        if saved.verdict == Verdict::Found || saved.trace.is_some() {
-            saved.check(Claim { net, start, question: &property.question }).map_err(|cause| {
-                let advice = if property.name == saved.property {
-                    String::new()
-                } else {
-                    format!(
-                        "; the result is about {}, so give that question",
-                        quoted(&saved.property)
-                    )
-                };
-                let cause = format!(
-                    "this is no {} for {}: {cause}{advice}",
-                    property.question.evidence(),
-                    quoted(&property.name)
-                );
-                source.locate(Fault { at: *at, cause })
-            })?;
-            shown.push(property);
+        let needs_trace =
+            saved.verdict == Verdict::Found && !saved.diagnosis.needs_no_trace(&property.question);
+        if needs_trace || saved.trace.is_some() {
+            let caveat = saved.check(Claim { net, start, question: &property.question }).map_err(
+                |cause| {
+                    let advice = if property.name == saved.property {
+                        String::new()
+                    } else {
+                        format!(
+                            "; the result is about {}, so give that question",
+                            quoted(&saved.property)
+                        )
+                    };
+                    let cause = format!(
+                        "this is no {} for {}: {cause}{advice}",
+                        property.question.evidence(),
+                        quoted(&property.name)
+                    );
+                    source.locate(Fault { at: *at, cause })
+                },
+            )?;
+            shown.push(Replayed { property, caveat });
         }
     }
     if shown.is_empty() {
         Err(source.error(
-            "no result here has a trace for this question; only the verdict `found` comes with one",
+            "no result here has a trace for this question; a trace can show that something happens, but not that it never does, as a proof or a dead transition claims",
         ))
     } else {
         Ok(shown)
@@ -133,7 +144,7 @@ fn parse(text: &str) -> Parsed<Vec<(usize, Saved)>> {
 }
 
 impl Saved {
-    fn check(&self, claim: Claim<'_>) -> Result<(), String> {
+    fn check(&self, claim: Claim<'_>) -> Result<Option<&'static str>, String> {
         let trace = self.trace.as_ref().ok_or("it has no trace")?.resolve(claim.net)?;
         if self.bound.is_some_and(|bound| bound < trace.steps.len()) {
             return Err(format!(
@@ -141,12 +152,16 @@ impl Saved {
                 counted(trace.steps.len(), "step")
             ));
         }
-        claim.confirm(trace, self.semantics).map_err(|error| error.to_string())?;
-        if self.verdict != Verdict::Found || self.answer != Some(claim.question.answer_if_found()) {
+        let trace = claim.confirm(trace, self.semantics).map_err(|error| error.to_string())?;
+        let following = match claim.question {
+            Question::MaxTokens(_) => (Verdict::Proved, None),
+            question => (Verdict::Found, Some(question.answer_if_found())),
+        };
+        if (self.verdict, self.answer) != following {
             return Err(
                 "its verdict and answer are not those that follow from its trace".to_owned()
             );
         }
-        Ok(())
+        self.diagnosis.resolve(claim.net)?.confirm(claim, &trace).map_err(|error| error.to_string())
     }
 }

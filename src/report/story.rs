@@ -135,6 +135,7 @@ impl Story<'_> {
                 let crowded = last.marked().filter(|&(_, count)| count > 1).map(|(place, _)| place);
                 format!("several tokens on {}", style.places(net, &crowded.collect::<Vec<_>>()))
             }
+            End::Open if self.question.is_compound() => format!("{marked} marked"),
             End::Open => {
                 format!("{marked} marked; {}", finish.unwrap_or("what follows does not matter"))
             }

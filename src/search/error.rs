@@ -3,6 +3,7 @@
 use crate::base::input::InputError;
 use crate::base::text::{counted, printable, quoted};
 use crate::encode::MAX_PROGRAM_SIZE;
+use crate::formula::{Property, Question};
 use crate::net::{Net, Place, Transition};
 use crate::problem::Problem;
 use crate::solver::SolverError;
@@ -55,7 +56,7 @@ pub enum Error {
     /// Memory ran out where there is no partial result.
     #[error("memory ran out; use a smaller bound, or allow more memory")]
     OutOfMemory,
-    /// A contest property of a kind that ptbmc does not handle; the text says which.
+    /// A property that ptbmc does not handle, or not with these options; the text says why.
     #[error("{}", printable(.0))]
     Unsupported(String),
     /// The search was interrupted where it has no partial result.
@@ -67,6 +68,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn not_one_execution(property: &Property) -> Self {
+        Self::Unsupported(format!("{}: {}", quoted(property.name()), Question::NOT_ONE_EXECUTION))
+    }
+
     pub(super) fn not_safe(problem: &Problem, trace: &Trace, place: Place) -> Self {
         let net = &problem.net;
         let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();

@@ -1,7 +1,7 @@
 //! Answers questions: runs the methods of a plan side by side, and draws the verdict.
 
+mod aside;
 mod case;
-mod checker;
 mod dump;
 mod error;
 mod options;
@@ -12,9 +12,10 @@ mod restate;
 mod shorten;
 mod worker;
 
-pub use checker::Checker;
+pub(crate) use aside::A_MOMENT;
 pub use dump::Dump;
 pub use error::Error;
 pub use options::Options;
 pub(crate) use outcome::Safety;
 pub use outcome::{Outcome, Progress, Verdict};
+pub(crate) use race::Track;

@@ -72,8 +72,14 @@ pub struct Options {
 }
 
 impl Options {
-    pub(super) fn is_automatic(&self) -> bool {
+    pub(crate) fn is_automatic(&self) -> bool {
         self.backend.is_none() && self.semantics.is_none() && self.bound.is_none()
+    }
+
+    /// Whether the automatic mode may use the method with this id.
+    pub(crate) fn allows(&self, id: &str) -> bool {
+        let chosen = self.methods.clone().or_else(|| std::env::var("PTBMC_METHODS").ok());
+        chosen.is_none_or(|ids| ids.split(',').any(|it| it == id))
     }
 
     /// The timeout that is in force, after defaults.
@@ -83,12 +89,12 @@ impl Options {
             .filter(|limit| !limit.is_zero())
     }
 
-    pub(super) fn cores(&self) -> usize {
+    pub(crate) fn cores(&self) -> usize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
 
     /// The interrupt and the memory limit.
-    pub(super) fn control(&self) -> Control {
+    pub(crate) fn control(&self) -> Control {
         Control {
             interrupts: vec![Arc::clone(&self.interrupt)],
             memory_limit: self.memory_limit,
@@ -101,11 +107,11 @@ impl Options {
         Control { deadline: time.and_then(|it| Instant::now().checked_add(it)), ..self.control() }
     }
 
-    pub(super) fn is_interrupted(&self) -> bool {
+    pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }
 
-    pub(super) fn fresh_knowledge(&self, net: &Net) -> Knowledge {
+    pub(crate) fn fresh_knowledge(&self, net: &Net) -> Knowledge {
         // The rest is for the net, the solvers and the traces.
         let share = |limit: u64| limit / 3 * 2;
         let wanted = self.memory_limit.map_or(DEFAULT_POOL, share);
@@ -114,7 +120,7 @@ impl Options {
         Knowledge::new(net, self.start.fixed_places(net), pool, self.assume_safe)
     }
 
-    pub(super) fn solver(&self) -> Backend {
+    pub(crate) fn solver(&self) -> Backend {
         self.backend.clone().unwrap_or_else(Backend::builtin)
     }
 
@@ -124,6 +130,9 @@ impl Options {
     ///
     /// If the one that was chosen does not suit the property.
     pub fn semantics_for(&self, property: &Property) -> Result<Semantics, Error> {
+        if property.question.is_compound() {
+            return Err(Error::not_one_execution(property));
+        }
         match (self.semantics, property.question.counts_firings()) {
             (None, false) => Ok(Semantics::Step),
             (None | Some(Semantics::Interleaving), true) => Ok(Semantics::Interleaving),

@@ -7,8 +7,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use crate::evidence::{Document, Proof};
-use crate::formula::{Property, Start};
+use crate::evidence::{Diagnosis, Document, Fault, MaxTokens, Proof};
+use crate::formula::{Property, Question, Start};
 use crate::method::{Label, Statistics};
 use crate::net::Net;
 use crate::problem::Problem;
@@ -19,11 +19,11 @@ use crate::trace::{Semantics, Trace};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// There is an execution, and it has been replayed.
+    /// There is an execution, and it has been replayed; or the net as a whole has a fault.
     Found,
     /// There is none within the bound that was asked for. Longer ones may exist.
     NoneWithinBound,
-    /// There is none at any bound.
+    /// There is none at any bound; or the net has no such fault, or a largest value is known.
     Proved,
     /// Time or memory ran out first, or the property is not supported.
     Unknown,
@@ -48,6 +48,7 @@ pub struct Outcome {
     pub(crate) method: Option<&'static Label>,
     pub(crate) time: Duration,
     pub(crate) trace: Option<Trace>,
+    pub(crate) diagnosis: Diagnosis,
     /// For a negative verdict: why the net can be taken for 1-safe.
     pub(crate) safety: Option<Safety>,
     /// Why the verdict is no stronger.
@@ -65,7 +66,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn unknown(
+    pub(crate) fn unknown(
         net: &Net,
         property: &Property,
         semantics: Semantics,
@@ -86,6 +87,7 @@ impl Outcome {
             method: None,
             time: Duration::ZERO,
             trace: None,
+            diagnosis: Diagnosis::default(),
             safety: None,
             reason: None,
             proof: None,
@@ -118,14 +120,36 @@ impl Outcome {
         self.verdict
     }
 
-    /// The truth of the question as asked, if it is decided.
+    /// The truth of the question as asked, if it is decided and asks for yes or no.
     pub fn answer(&self) -> Option<bool> {
         let if_found = self.property.question.answer_if_found();
         match self.verdict {
+            _ if matches!(self.property.question, Question::MaxTokens(_)) => None,
             Verdict::Found => Some(if_found),
             Verdict::Proved => Some(!if_found),
             Verdict::NoneWithinBound | Verdict::Unknown => None,
         }
+    }
+
+    /// Why the workflow is not sound.
+    pub fn fault(&self) -> Option<Fault> {
+        self.diagnosis.fault
+    }
+
+    /// The transitions that were proved never to fire: after the trace, if there is one. On a large
+    /// net there may be more.
+    pub fn dead_transitions(&self) -> Vec<&str> {
+        self.net.transition_names(&self.diagnosis.transitions)
+    }
+
+    /// For [`Property::stable_place`]: the places that were proved never to change.
+    pub fn stable_places(&self) -> Vec<&str> {
+        self.net.place_names(&self.diagnosis.places)
+    }
+
+    /// For [`Property::max_tokens`]: the value, as far as it is known.
+    pub fn max_tokens(&self) -> Option<MaxTokens> {
+        self.diagnosis.max_tokens
     }
 
     /// Whether there is no initial marking, and so no execution at all.

@@ -30,7 +30,7 @@ const FIRST_TURN: Duration = Duration::from_millis(200);
 const TICK: Duration = Duration::from_millis(5);
 
 /// What a race is run on.
-pub(super) struct Track<'a> {
+pub(crate) struct Track<'a> {
     pub net: &'a Net,
     pub options: &'a Options,
     pub knowledge: &'a Arc<Knowledge>,
@@ -67,7 +67,7 @@ impl Drop for Runner<'_> {
 
 impl Track<'_> {
     /// Reports each outcome as soon as it is known. Reporting `false` ends the work.
-    pub(super) fn race(
+    pub(crate) fn race(
         &self,
         properties: &[Property],
         watch: &mut dyn FnMut(&Progress<'_>),

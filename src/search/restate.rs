@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Checker, Options, Outcome, Safety, Verdict};
+use super::race::Track;
+use super::{Options, Outcome, Safety, Verdict};
 use crate::base::control::Control;
 use crate::encode::Capped;
 use crate::evidence::{Argument, Induction, Inductive, Obligation, Proof};
@@ -47,9 +48,11 @@ impl Outcome {
     fn is_one_safe(&self) -> bool {
         let options =
             Options { backend: None, semantics: None, bound: None, ..(*self.options).clone() };
+        let knowledge = &options.fresh_knowledge(&self.net).into();
+        let track = Track { net: &self.net, options: &options, knowledge, reply: None };
         let is_proved = |outcome: Self| outcome.verdict == Verdict::Proved;
         matches!(self.safety, Some(Safety::Structure | Safety::Proved | Safety::Assumed))
-            || Checker::new(&self.net, options).check(&Property::one_safe()).is_ok_and(is_proved)
+            || track.check(&Property::one_safe()).is_ok_and(is_proved)
     }
 
     /// It takes the net for 1-safe, unless that is the problem.

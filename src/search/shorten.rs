@@ -56,9 +56,10 @@ impl Claim<'_> {
                     is_open.then(|| with_stem(&causes(net, stem, places_read(net, formula))))?
                 })
             }
-            Question::Deadlock | Question::MaxTokens(_) | Question::Unsupported(_) => {
-                with_stem(&without_cycles(net, stem))
-            }
+            Question::Deadlock
+            | Question::MaxTokens(_)
+            | Question::Global(_)
+            | Question::Unsupported(_) => with_stem(&without_cycles(net, stem)),
         }
     }
 }

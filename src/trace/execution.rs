@@ -61,9 +61,7 @@ impl Trace {
     }
 
     pub(crate) fn last_marking(&self, net: &Net) -> Marking {
-        let mut marking = self.initial.clone();
-        self.firings().iter().for_each(|&transition| marking.fire(net, transition));
-        marking
+        self.initial.after(net, self.firings())
     }
 
     pub(crate) fn word<'a>(&self, net: &Net, formula: &'a Formula) -> Word<'a> {

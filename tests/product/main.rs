@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod analysis;
+mod analysis_brute_force;
 mod assumptions;
 mod brute_force;
 mod certificates;

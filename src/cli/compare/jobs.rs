@@ -27,10 +27,10 @@ pub(super) fn instance_name(args: &Args) -> String {
 
 fn scope(args: &Args) -> Vec<String> {
     let options = [
-        option("init", args.question.init.as_ref()),
-        flag("free-places", args.question.free_places),
+        option("init", args.question.start.init.as_ref()),
+        flag("free-places", args.question.start.free_places),
         flag("no-fairness", args.question.no_fairness),
-        option("final", args.question.final_marking.as_ref()),
+        option("final", args.question.start.final_marking.as_ref()),
         option("bound", args.search.bound),
         option("max-bound", args.search.max_bound),
     ];

@@ -3,9 +3,10 @@
 mod refuter;
 mod simplify;
 
+pub(crate) use refuter::LABEL;
 pub(crate) use simplify::Simplify;
 
-use self::refuter::{LABEL, Refuter};
+use self::refuter::Refuter;
 use super::{Answer, Job, Label, Method, Stop};
 use crate::evidence::{Argument, Proof, Step};
 use crate::problem::Problem;

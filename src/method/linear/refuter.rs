@@ -15,7 +15,7 @@ use crate::program::Literal;
 use crate::solver::{Builtin, Failure, Model, Session};
 use crate::structure::{Facts, Farkas, Inequality, StateEquation, violated_trap};
 
-pub(super) static LABEL: Label = Label {
+pub(crate) static LABEL: Label = Label {
     id: "state-equation",
     words: "state equation",
     techniques: "SAT_SMT STATE_EQUATION TOPOLOGICAL",

@@ -9,14 +9,21 @@ mod lasso;
 mod monitor;
 mod walker;
 
-use self::walker::Walker;
+use self::walker::{Walker, Watcher};
 use super::{Answer, Job, Label, Method, Stop};
 
-static LABEL: Label =
+pub(crate) static LABEL: Label =
     Label { id: "walk", words: "random walk", techniques: "RANDOM_WALK", uses_solver: false };
 
 pub(crate) struct Walk {
     pub seed: u64,
+}
+
+impl Walk {
+    /// Shows each run to the watcher, until that says `false` or time is up. The goal only aims them.
+    pub(crate) fn roam<'a>(&self, job: &'a Job, watcher: Watcher<'a>) {
+        drop(Walker::new(job, self.seed).watched_by(watcher).find());
+    }
 }
 
 impl Method for Walk {

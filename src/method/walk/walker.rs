@@ -22,6 +22,8 @@ const LONGEST_LASSO: usize = 1 << 19;
 const LONGEST_GUIDED_RUN: usize = 1 << 24;
 const FIRINGS_BETWEEN_CHECKS: usize = 64;
 
+pub(super) type Watcher<'a> = &'a mut dyn FnMut(&Marking, &[Transition]) -> bool;
+
 pub(super) struct Walker<'a> {
     job: &'a Job,
     problem: &'a Problem,
@@ -35,6 +37,7 @@ pub(super) struct Walker<'a> {
     marked: Vec<Place>,
     firings: Vec<Transition>,
     runs: usize,
+    watcher: Option<Watcher<'a>>,
 }
 
 impl<'a> Walker<'a> {
@@ -54,7 +57,12 @@ impl<'a> Walker<'a> {
             marked: Vec::new(),
             firings: Vec::new(),
             runs: 0,
+            watcher: None,
         }
+    }
+
+    pub(super) fn watched_by(self, watcher: Watcher<'a>) -> Self {
+        Self { watcher: Some(watcher), ..self }
     }
 
     pub(super) fn find(mut self) -> Result<Trace, Halt> {
@@ -147,7 +155,10 @@ impl<'a> Walker<'a> {
 
     fn run_to(&mut self, goal: &mut Evaluator<'_>, length: usize) -> Result<bool, Halt> {
         for _ in 0..=length {
-            if self.game.take_truths_changed() && goal.holds(|it| self.game.truth(it)) {
+            if self.watcher.is_none()
+                && self.game.take_truths_changed()
+                && goal.holds(|it| self.game.truth(it))
+            {
                 return Ok(true);
             }
             let Some(transition) = self.agenda.pop(&self.game) else { break };
@@ -156,6 +167,11 @@ impl<'a> Walker<'a> {
                 break;
             }
             self.record(transition)?;
+        }
+        let initial = self.watcher.is_some().then(|| self.initial_marking());
+        if self.watcher.as_mut().zip(initial).is_some_and(|(watch, it)| !watch(&it, &self.firings))
+        {
+            return Err(Halt::Interrupted);
         }
         // A landmark is of use only if all runs start from the same marking.
         if self.free_places.is_empty() {

@@ -33,7 +33,7 @@ impl Outcome {
         } else {
             label.words.to_owned()
         }];
-        if *label == bounded::LABEL {
+        if *label == bounded::LABEL && !self.property.question.is_compound() {
             parts.push(format!("{} semantics", self.semantics));
             parts.extend(self.method.and(self.bound).map(|bound| format!("bound {bound}")));
         }

@@ -37,11 +37,13 @@ impl Outcome {
                 format!("{name} is unreachable"),
                 format!("witness for {name}"),
             ),
-            Question::Invariant(_) | Question::Ltl(..) | Question::MaxTokens(_) => (
+            Question::Invariant(_) | Question::Ltl(..) => (
                 format!("{name} is violated"),
                 format!("{name} holds"),
                 format!("counterexample to {name}"),
             ),
+            Question::MaxTokens(_) => return self.max_tokens_sentence(&name, style),
+            Question::Global(question) => return self.global_sentence(question, style),
             Question::Unsupported(reason) => {
                 return format!("{name} was not checked: {}.", printable(reason));
             }

@@ -3,27 +3,26 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
-use super::race::Track;
-use super::{Error, Options, Outcome, Progress, Verdict};
+use super::census::Census;
+use super::scene::Scene;
+use super::schedule::Schedule;
 use crate::base::input::read_text;
-use crate::formula::{Formula, Property, Question};
+use crate::formula::{Property, Question};
 use crate::method::Knowledge;
 use crate::method::bounded::{Bound, Reply};
 use crate::net::Net;
-use crate::problem::Problem;
 use crate::program::Format;
+use crate::search::{A_MOMENT, Error, Options, Outcome, Progress, Track, Verdict};
 use crate::solver::SolverError;
-
-/// For a check on the side, which should not hold up the answer.
-const A_MOMENT: Duration = Duration::from_millis(500);
 
 /// Checks properties of one net. They share all that is found out about it.
 pub struct Checker<'a> {
     net: &'a Net,
     options: Options,
     knowledge: Arc<Knowledge>,
+    /// Made for the first question that needs them.
+    analysis: Option<(Scene, Census)>,
     watcher: Box<dyn FnMut(&Progress<'_>) + 'a>,
 }
 
@@ -33,7 +32,7 @@ impl<'a> Checker<'a> {
         // Counting the cores reads system files, so it is done once for all plans and races.
         options.jobs = NonZeroUsize::new(options.cores());
         let knowledge = options.fresh_knowledge(net).into();
-        Self { net, options, knowledge, watcher: Box::new(|_| {}) }
+        Self { net, options, knowledge, analysis: None, watcher: Box::new(|_| {}) }
     }
 
     /// Calls the watcher every few milliseconds while a search runs. It must return quickly.
@@ -65,7 +64,14 @@ impl<'a> Checker<'a> {
         properties: &[Property],
         mut report: impl FnMut(Outcome) -> bool,
     ) -> Result<(), Error> {
-        let Self { net, options, knowledge, watcher } = self;
+        let Self { net, options, knowledge, analysis, watcher } = self;
+        let is_compound = |property: &Property| property.question.is_compound();
+        let suits_analysis = options.is_automatic() && !options.certify && !options.no_proofs;
+        if let Some(first) = properties.first().filter(|_| !suits_analysis)
+            && properties.iter().all(is_compound)
+        {
+            return Err(Error::not_one_execution(first));
+        }
         options.solver().require_installed()?;
         let track = Track { net, options, knowledge, reply: None };
         let mut doubts_safety = options.require_safe
@@ -73,13 +79,25 @@ impl<'a> Checker<'a> {
             && properties.iter().any(|it| it.question != Question::OneSafe);
         doubts_safety = doubts_safety && !track.refuse_second_token(Some(A_MOMENT))?;
         let is_vacuous = track.has_no_initial_marking()?;
-        track.race(properties, watcher, &mut |mut outcome| {
+        let report = &mut |mut outcome: Outcome| {
             if outcome.verdict != Verdict::Found && std::mem::take(&mut doubts_safety) {
                 track.refuse_second_token(options.timeout)?;
             }
             (outcome.start, outcome.is_vacuous) = (options.start.clone(), is_vacuous);
             Ok(report(outcome))
-        })
+        };
+        if !properties.iter().any(is_compound) {
+            track.race(properties, watcher, report)
+        } else if is_vacuous {
+            track.race(&set_aside(properties, "there is no initial marking"), watcher, report)
+        } else if suits_analysis {
+            let (scene, census) = analysis.get_or_insert_with(|| {
+                (Scene::new(net, options.clone(), Arc::clone(knowledge)), Census::new(net))
+            });
+            Schedule::new(scene, census, properties).run(watcher, report)
+        } else {
+            track.race(&set_aside(properties, Question::NOT_ONE_EXECUTION), watcher, report)
+        }
     }
 
     /// Whether a short search shows that no marking satisfies the initial condition. Each outcome
@@ -140,48 +158,11 @@ impl<'a> Checker<'a> {
     }
 }
 
-impl Track<'_> {
-    fn check(&self, property: &Property) -> Result<Outcome, Error> {
-        let mut only = None;
-        self.race(std::slice::from_ref(property), &mut |_| {}, &mut |outcome| {
-            Ok(only.replace(outcome).is_none())
-        })?;
-        only.ok_or(Error::Interrupted)
+/// With the questions that need analysis as not supported, for this reason.
+fn set_aside(properties: &[Property], reason: &str) -> Vec<Property> {
+    let mut properties = properties.to_vec();
+    for property in properties.iter_mut().filter(|it| it.question.is_compound()) {
+        property.question = Question::Unsupported(reason.to_owned());
     }
-
-    /// Checks a question of its own, on the built-in solver.
-    fn check_aside(&self, question: Question, options: Options) -> Result<Outcome, Error> {
-        let options = &Options { backend: None, prove: false, ..options };
-        Track { options, reply: None, ..*self }.check(&Property { name: String::new(), question })
-    }
-
-    /// Fails if a place gets a second token, and tells whether that is ruled out as far as the
-    /// search goes.
-    fn refuse_second_token(&self, timeout: Option<Duration>) -> Result<bool, Error> {
-        let semantics = self.options.semantics.filter(|_| self.options.bound.is_some());
-        let outcome = self.check_aside(
-            Question::OneSafe,
-            Options { semantics, timeout, ..self.options.clone() },
-        )?;
-        let Some(trace) = &outcome.trace else { return Ok(outcome.verdict != Verdict::Unknown) };
-        let problem = Problem::new(self.net, &self.options.start, &Question::OneSafe)
-            .map_err(Error::Internal)?;
-        let place = trace.last_marking(self.net).crowded_place();
-        place.map_or(Ok(false), |place| Err(Error::not_safe(&problem, trace, place)))
-    }
-
-    /// A slip in the initial condition would otherwise prove everything without a word.
-    fn has_no_initial_marking(&self) -> Result<bool, Error> {
-        if self.options.start.condition.is_none() {
-            return Ok(false);
-        }
-        let options = Options {
-            bound: Some(Bound::Fixed(0)),
-            timeout: Some(2 * A_MOMENT),
-            semantics: None,
-            ..self.options.clone()
-        };
-        Ok(self.check_aside(Question::Reach(Formula::Constant(true)), options)?.verdict
-            == Verdict::NoneWithinBound)
-    }
+    properties
 }

@@ -1,0 +1,313 @@
+//! Which transitions can fire. Quasi-liveness and stable places both ask whether all the transitions
+//! of some group are dead.
+
+use super::decision::Decision;
+use super::pace::{FIRST_SLICE, GROWTH, Pace};
+use super::scene::{Reply, Scene};
+use crate::formula::{Formula, Property, Proposition, Question};
+use crate::method::{Label, explore, linear, walk};
+use crate::net::{Marking, Net, Transition};
+use crate::search::Error;
+use crate::space::Stored;
+use crate::structure::Inequality;
+use crate::trace::Trace;
+
+/// So many groups are asked about one by one in a round.
+const MOST_SINGLED_OUT: usize = 4;
+/// Once a transition is known to be dead, the others get so many rounds.
+const ROUNDS_OF_GRACE: u32 = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Open,
+    Fires,
+    Dead,
+}
+
+enum Way {
+    Scan,
+    Roam,
+    Facts,
+    Weigh,
+    AskForAny,
+    SingleOut,
+}
+
+pub(super) struct Census {
+    fates: Vec<Fate>,
+    /// Of the method that last showed a transition to be dead, and to fire.
+    labels: [&'static Label; 2],
+    /// The state equation has been asked whether it can be enabled.
+    was_weighed: Vec<bool>,
+    singled_out: usize,
+}
+
+impl Census {
+    pub(super) fn new(net: &Net) -> Self {
+        let fate = |transition| if net.is_viable(transition) { Fate::Open } else { Fate::Dead };
+        Self {
+            fates: net.transitions().map(fate).collect(),
+            labels: [&linear::LABEL; 2],
+            was_weighed: vec![false; net.transition_count()],
+            singled_out: 0,
+        }
+    }
+
+    /// One round of work on the question whether every transition can fire.
+    pub(super) fn quasi_liveness(
+        &mut self,
+        scene: &mut Scene,
+        pace: &mut Pace<'_>,
+    ) -> Result<Option<Decision>, Error> {
+        let each: Vec<_> = scene.net.transitions().map(|transition| vec![transition]).collect();
+        Ok(match self.find_dead_group(scene, &each, pace)? {
+            Some(true) => {
+                Some(Decision::found(self.labels[0], None).with_dead(self.dead(scene, pace)?))
+            }
+            Some(false) => Some(Decision::proved(self.labels[1])),
+            None => None,
+        })
+    }
+
+    /// One round of work on the question whether some place never changes.
+    pub(super) fn stable_place(
+        &mut self,
+        scene: &mut Scene,
+        pace: &mut Pace<'_>,
+    ) -> Result<Option<Decision>, Error> {
+        let net = scene.net.clone();
+        let changers: Vec<_> =
+            net.places().map(|place| [net.drainers(place), net.fillers(place)].concat()).collect();
+        Ok(self.find_dead_group(scene, &changers, pace)?.map(|is_found| {
+            let stable = net.places().filter(|&place| self.is_dead(&changers[place]));
+            let mut decision = if is_found {
+                Decision::proved(self.labels[0])
+            } else {
+                Decision::found(self.labels[1], None)
+            };
+            decision.diagnosis.places = stable.collect();
+            decision
+        }))
+    }
+
+    /// The transitions that are proved dead within a moment.
+    pub(super) fn dead(
+        &mut self,
+        scene: &mut Scene,
+        pace: &mut Pace<'_>,
+    ) -> Result<Vec<Transition>, Error> {
+        for round in 0..ROUNDS_OF_GRACE {
+            let open = scene.net.transitions().filter(|&it| self.fates[it] == Fate::Open);
+            let each: Vec<_> = open.map(|transition| vec![transition]).collect();
+            let pace = &mut pace.with_slice(FIRST_SLICE * GROWTH.pow(round));
+            self.work_on(scene, &each, pace, |_| false)?;
+        }
+        Ok(scene.net.transitions().filter(|&it| self.fates[it] == Fate::Dead).collect())
+    }
+
+    fn find_dead_group(
+        &mut self,
+        scene: &mut Scene,
+        groups: &[Vec<Transition>],
+        pace: &mut Pace<'_>,
+    ) -> Result<Option<bool>, Error> {
+        let is_found = |census: &Self| groups.iter().any(|group| census.is_dead(group));
+        self.work_on(scene, groups, pace, is_found)?;
+        Ok((is_found(self) || self.open(groups).is_empty()).then(|| is_found(self)))
+    }
+
+    fn is_dead(&self, group: &[Transition]) -> bool {
+        group.iter().all(|&transition| self.fates[transition] == Fate::Dead)
+    }
+
+    /// Of each group that may or may not be dead, the transitions that are in doubt.
+    fn open(&self, groups: &[Vec<Transition>]) -> Vec<Vec<Transition>> {
+        let is_open = |group: &&Vec<Transition>| {
+            !self.is_dead(group) && group.iter().all(|&it| self.fates[it] != Fate::Fires)
+        };
+        let in_doubt = |group: &Vec<Transition>| {
+            group.iter().copied().filter(|&it| self.fates[it] == Fate::Open).collect()
+        };
+        groups.iter().filter(is_open).map(in_doubt).collect()
+    }
+
+    /// Tries each way once, from cheap to dear.
+    fn work_on(
+        &mut self,
+        scene: &mut Scene,
+        groups: &[Vec<Transition>],
+        pace: &mut Pace<'_>,
+        is_enough: impl Fn(&Self) -> bool,
+    ) -> Result<(), Error> {
+        for way in [Way::Scan, Way::Roam, Way::Facts, Way::Weigh, Way::AskForAny, Way::SingleOut] {
+            let open = &self.open(groups);
+            match way {
+                _ if open.is_empty() => break,
+                // A small net is always scanned, so that its answer names all that is dead.
+                Way::Scan => self.scan(scene),
+                _ if is_enough(self) => break,
+                Way::Roam => self.roam(scene, open, pace),
+                Way::Facts => self.consult_facts(scene, pace),
+                Way::Weigh => self.weigh(scene, open, pace),
+                Way::AskForAny => self.ask_for_any(scene, open, pace)?,
+                Way::SingleOut => self.single_out(scene, open, pace)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, transitions: &[Transition], fate: Fate, label: &'static Label) {
+        for &transition in transitions {
+            if self.fates[transition] == Fate::Open {
+                self.fates[transition] = fate;
+                self.labels[usize::from(fate == Fate::Fires)] = label;
+            }
+        }
+    }
+
+    fn scan(&mut self, scene: &mut Scene) {
+        scene.explore(None);
+        let Some(explored) = scene.explored() else { return };
+        let mut enabled = Vec::new();
+        for marking in (0..explored.space.len()).map(Stored::from_index) {
+            explored.space.get(marking).list_enabled(&mut enabled);
+            self.settle(&enabled, Fate::Fires, &explore::LABEL);
+        }
+        self.settle(&scene.net.transitions().collect::<Vec<_>>(), Fate::Dead, &explore::LABEL);
+    }
+
+    fn roam(&mut self, scene: &mut Scene, groups: &[Vec<Transition>], pace: &Pace<'_>) {
+        let (net, mut wanted) = (scene.net.clone(), members(groups));
+        scene.roam(Some(any_enabled(&wanted)), pace.until(), |initial, firings| {
+            let seen = enabled_along(&net, &wanted, initial, firings);
+            if !seen.is_empty() {
+                self.settle(&seen, Fate::Fires, &walk::LABEL);
+                wanted = members(&self.open(groups));
+            }
+            !wanted.is_empty()
+        });
+    }
+
+    fn consult_facts(&mut self, scene: &Scene, pace: &Pace<'_>) {
+        let Some(facts) = scene.facts(false, pace) else { return };
+        let dead: Vec<_> = scene.net.transitions().filter(|&it| facts.is_dead(it)).collect();
+        self.settle(&dead, Fate::Dead, &linear::LABEL);
+    }
+
+    fn weigh(&mut self, scene: &mut Scene, groups: &[Vec<Transition>], pace: &Pace<'_>) {
+        let until = pace.until();
+        for transition in members(groups) {
+            if self.was_weighed[transition] {
+                continue;
+            }
+            let needs: Vec<_> =
+                scene.net.needs(transition).iter().map(|&need| Inequality::from(need)).collect();
+            let Ok(refutation) = scene.refute(&needs, until) else { return };
+            self.was_weighed[transition] = true;
+            if refutation.is_some() {
+                self.settle(&[transition], Fate::Dead, &linear::LABEL);
+            }
+        }
+    }
+
+    fn ask_for_any(
+        &mut self,
+        scene: &mut Scene,
+        groups: &[Vec<Transition>],
+        pace: &mut Pace<'_>,
+    ) -> Result<(), Error> {
+        let until = pace.until();
+        loop {
+            let wanted = members(&self.open(groups));
+            if wanted.is_empty() || !scene.has_time(until) {
+                return Ok(());
+            }
+            let reply = scene.reach(any_enabled(&wanted), pace)?;
+            if !self.take_in(&scene.net, &wanted, reply) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// One group may be easy to prove dead, where all together are not.
+    fn single_out(
+        &mut self,
+        scene: &mut Scene,
+        groups: &[Vec<Transition>],
+        pace: &mut Pace<'_>,
+    ) -> Result<(), Error> {
+        if groups.len() < 2 {
+            return Ok(());
+        }
+        self.singled_out += 1;
+        let mut random = fastrand::Rng::with_seed(self.singled_out as u64);
+        let ask = |group: &Vec<Transition>| Property {
+            name: String::new(),
+            question: Question::Reach(any_enabled(group)),
+        };
+        let asked: Vec<_> =
+            random.choose_multiple(groups, MOST_SINGLED_OUT).into_iter().map(ask).collect();
+        scene.ask_all(&asked, pace, |outcome| {
+            if let Question::Reach(Formula::Atom(Proposition::Fireable(group))) =
+                outcome.property.question.clone()
+            {
+                self.take_in(&scene.net, &group, outcome.into());
+            }
+            true
+        })
+    }
+
+    /// Tells whether the reply says anything.
+    fn take_in(&mut self, net: &Net, asked: &[Transition], reply: Reply) -> bool {
+        match reply {
+            Reply::Reached(trace, label) => self.learn_from(net, &trace, label),
+            Reply::Never(label) => self.settle(asked, Fate::Dead, label),
+            Reply::Open => return false,
+        }
+        true
+    }
+
+    fn learn_from(&mut self, net: &Net, trace: &Trace, label: &'static Label) {
+        let open: Vec<_> = net.transitions().filter(|&it| self.fates[it] == Fate::Open).collect();
+        self.settle(
+            &enabled_along(net, &open, &trace.initial, trace.firings()),
+            Fate::Fires,
+            label,
+        );
+    }
+}
+
+fn members(groups: &[Vec<Transition>]) -> Vec<Transition> {
+    let mut all = groups.concat();
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
+pub(super) fn any_enabled(transitions: &[Transition]) -> Formula {
+    Formula::Atom(Proposition::Fireable(transitions.to_vec()))
+}
+
+/// Those of the viable transitions that some marking of the run enables. Each waits on one place
+/// whose tokens do not suit it, and is looked at only when that place changes.
+fn enabled_along(
+    net: &Net,
+    wanted: &[Transition],
+    initial: &Marking,
+    firings: &[Transition],
+) -> Vec<Transition> {
+    let (mut marking, mut enabled) = (initial.clone(), Vec::new());
+    let mut waiting = vec![Vec::new(); net.place_count()];
+    let (mut woken, mut firings) = (wanted.to_vec(), firings.iter());
+    loop {
+        for transition in woken.drain(..) {
+            match net.needs(transition).iter().find(|it| !it.holds_for(marking.tokens(it.place))) {
+                Some(unmet) => waiting[unmet.place].push(transition),
+                None => enabled.push(transition),
+            }
+        }
+        let Some(&fired) = firings.next() else { return enabled };
+        marking.fire(net, fired);
+        net.changes(fired).iter().for_each(|&(place, _)| woken.append(&mut waiting[place]));
+    }
+}

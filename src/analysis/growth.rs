@@ -1,0 +1,134 @@
+//! Finds, within a run, firings that can repeat and add tokens each time (Karp and Miller, 1969).
+
+use super::zone::Zone;
+use crate::formula::collected;
+use crate::net::{Marking, Net, Place, Transition};
+use crate::trace::{End, Trace};
+
+/// Looking back may cost this much for each firing of the run, and this much more in all.
+const WORK_PER_FIRING: usize = 4;
+const BASIC_WORK: usize = 512;
+const LONGEST_LOOK_BACK: usize = 4096;
+
+/// Firings that can repeat for as long as one likes.
+pub(super) struct Growth<'a> {
+    cycle: Vec<Transition>,
+    /// What it adds, apart from the places that earlier growth has pumped.
+    pub gains: Vec<(Place, i64)>,
+    /// By place: whether earlier growth can put any number of tokens there. The cycle may use them up.
+    pub is_pumped: &'a [bool],
+}
+
+impl Growth<'_> {
+    /// The run up to where the cycle can first fire, and the cycle. None if it lives on pumped places.
+    pub(super) fn trace(&self, net: &Net, initial: &Marking, run: &[Transition]) -> Option<Trace> {
+        if effect(net, &self.cycle).iter().any(|&(_, by)| by < 0) {
+            return None;
+        }
+        let (zone, mut marking) = (Zone::default().before(net, &self.cycle), initial.clone());
+        let mut stem = 0;
+        while !zone.contains(&marking) {
+            marking.fire(net, *run.get(stem)?);
+            stem += 1;
+        }
+        let firings = [&run[..stem], &self.cycle].concat();
+        Some(Trace::interleaved(initial.clone(), &firings, End::Grows(stem)))
+    }
+}
+
+/// Looks for a cycle wherever the run takes a place to a new height.
+pub(super) fn find_growth(
+    net: &Net,
+    initial: &Marking,
+    run: &[Transition],
+    mut report: impl FnMut(&Growth<'_>),
+) {
+    let mut marking = initial.clone();
+    let mut heights: Vec<u64> = net.places().map(|place| marking.tokens(place)).collect();
+    let mut is_pumped = vec![false; net.place_count()];
+    let mut hindsight = Hindsight { balance: vec![0; net.place_count()], work: BASIC_WORK };
+    for (at, &transition) in run.iter().enumerate() {
+        marking.fire(net, transition);
+        hindsight.work += WORK_PER_FIRING;
+        let mut is_higher = false;
+        for &place in net.filled(transition) {
+            is_higher |= marking.tokens(place) > heights[place].max(1) && !is_pumped[place];
+            heights[place] = heights[place].max(marking.tokens(place));
+        }
+        for takes_all in [false, true].into_iter().filter(|_| is_higher) {
+            let Some(cycle) = hindsight.cycle(net, &run[..=at], &is_pumped, takes_all) else {
+                continue;
+            };
+            let Some(gains) = repeatable_gains(net, &cycle, &marking, &is_pumped) else { continue };
+            let growth = Growth { cycle, gains, is_pumped: &is_pumped };
+            report(&growth);
+            // The rest of the run is possible with more tokens only if these inhibit nothing.
+            let Growth { gains, .. } = growth;
+            if gains.iter().all(|&(place, _)| net.inhibited(place).is_empty()) {
+                for (place, _) in gains {
+                    is_pumped[place] = true;
+                }
+            }
+            break;
+        }
+    }
+}
+
+fn effect(net: &Net, firings: &[Transition]) -> Vec<(Place, i64)> {
+    collected(firings.iter().flat_map(|&it| net.changes(it)).copied().collect())
+}
+
+/// What the cycle adds, if it adds anything and can fire again and again from the marking.
+fn repeatable_gains(
+    net: &Net,
+    cycle: &[Transition],
+    marking: &Marking,
+    is_pumped: &[bool],
+) -> Option<Vec<(Place, i64)>> {
+    let (zone, mut gains) = (Zone::default().before(net, cycle), effect(net, cycle));
+    gains.retain(|&(place, _)| !is_pumped[place]);
+    let repeats = zone.misses(marking).all(|place| is_pumped[place])
+        && gains.iter().all(|&(place, by)| by > 0 && !zone.limits(place));
+    (repeats && !gains.is_empty()).then_some(gains)
+}
+
+struct Hindsight {
+    /// By place, and 0 between calls.
+    balance: Vec<i64>,
+    work: usize,
+}
+
+impl Hindsight {
+    /// The latest firings, back to where they take no more from any place than they give. Unless it
+    /// takes all, it passes over those that make up for no loss, such as other components' moves.
+    fn cycle(
+        &mut self,
+        net: &Net,
+        run: &[Transition],
+        is_pumped: &[bool],
+        takes_all: bool,
+    ) -> Option<Vec<Transition>> {
+        let (mut cycle, mut losses) = (Vec::new(), 0_usize);
+        for &transition in run.iter().rev().take(self.work.min(LONGEST_LOOK_BACK)) {
+            self.work -= 1;
+            let makes_up = net.filled(transition).iter().any(|&place| self.balance[place] < 0);
+            if !(takes_all || makes_up || cycle.is_empty()) {
+                continue;
+            }
+            cycle.push(transition);
+            for &(place, by) in net.changes(transition).iter().filter(|it| !is_pumped[it.0]) {
+                losses -= usize::from(self.balance[place] < 0);
+                self.balance[place] += by;
+                losses += usize::from(self.balance[place] < 0);
+            }
+            if losses == 0 {
+                break;
+            }
+        }
+        for &(place, _) in cycle.iter().flat_map(|&it| net.changes(it)) {
+            self.balance[place] = 0;
+        }
+        cycle.reverse();
+        (losses == 0 && !cycle.is_empty()).then_some(cycle)
+    }
+}

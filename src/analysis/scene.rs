@@ -1,0 +1,223 @@
+//! A net with its start and its knowledge, and the ways to find out more about it.
+
+use std::sync::{Arc, PoisonError, RwLockReadGuard};
+use std::time::{Duration, Instant};
+
+use super::pace::Pace;
+use crate::base::control::{Control, Halt};
+use crate::formula::{Formula, Property, Question, Start};
+use crate::method::walk::Walk;
+use crate::method::{Job, Knowledge, Label, explore};
+use crate::net::{MAX_TOKENS, Marking, Net, Transition};
+use crate::problem::Problem;
+use crate::search::{Error, Options, Outcome, Track, Verdict};
+use crate::space::{Exploration, Space, Stored};
+use crate::structure::{Facts, Farkas, Inequality, StateEquation};
+use crate::trace::{End, Trace};
+
+/// Counted in work, so that a small net is decided the same way on any machine.
+const FIRST_BATCHES: usize = 24;
+
+/// What a search for a marking came to.
+pub(super) enum Reply {
+    Reached(Trace, &'static Label),
+    Never(&'static Label),
+    Open,
+}
+
+pub(super) struct Scene {
+    pub net: Net,
+    pub options: Options,
+    pub knowledge: Arc<Knowledge>,
+    /// Its goal is a second token on any place, which leaves no transition out.
+    whole: Arc<Problem>,
+    equation: Option<StateEquation>,
+    has_explored: bool,
+    walks: u64,
+}
+
+impl From<Outcome> for Reply {
+    fn from(outcome: Outcome) -> Self {
+        match (outcome.verdict, outcome.trace, outcome.method) {
+            (Verdict::Found, Some(trace), Some(label)) => {
+                Self::Reached(trace.into_interleaving(), label)
+            }
+            (Verdict::Proved, _, Some(label)) => Self::Never(label),
+            _ => Self::Open,
+        }
+    }
+}
+
+impl Scene {
+    pub(super) fn new(net: &Net, options: Options, knowledge: Arc<Knowledge>) -> Self {
+        Self {
+            whole: Problem::second_token(net, &options.start).into(),
+            net: net.clone(),
+            options,
+            knowledge,
+            equation: None,
+            has_explored: false,
+            walks: 0,
+        }
+    }
+
+    /// The same net, starting where the trace ends.
+    pub(super) fn after(&self, trace: &Trace) -> Self {
+        let last = trace.last_marking(&self.net);
+        let net =
+            self.net.starting_with(|place| last.tokens(place).try_into().unwrap_or(MAX_TOKENS));
+        let start = Start::default();
+        let knowledge = self.knowledge.afresh_for(&Problem::second_token(&net, &start));
+        Self::new(&net, Options { start, ..self.options.clone() }, knowledge.into())
+    }
+
+    pub(super) fn control(&self, deadline: Option<Instant>) -> Control {
+        Control { deadline, ..self.options.control() }
+    }
+
+    pub(super) fn has_time(&self, until: Instant) -> bool {
+        Instant::now() < until && !self.options.is_interrupted()
+    }
+
+    /// Races the questions for one slice in all. Reporting `false` ends the work.
+    pub(super) fn ask_all(
+        &self,
+        properties: &[Property],
+        pace: &mut Pace<'_>,
+        mut report: impl FnMut(Outcome) -> bool,
+    ) -> Result<(), Error> {
+        let time = pace.until().saturating_duration_since(Instant::now());
+        let share = time / u32::try_from(properties.len()).unwrap_or(u32::MAX).max(1);
+        if share == Duration::ZERO {
+            return Ok(());
+        }
+        let options = &Options { timeout: Some(share), ..self.options.clone() };
+        let track = Track { net: &self.net, options, knowledge: &self.knowledge, reply: None };
+        track.race(properties, pace.watch, &mut |outcome| Ok(report(outcome)))
+    }
+
+    /// None if there was no time at all.
+    pub(super) fn ask(
+        &self,
+        property: &Property,
+        pace: &mut Pace<'_>,
+    ) -> Result<Option<Outcome>, Error> {
+        let mut only = None;
+        self.ask_all(std::slice::from_ref(property), pace, |it| only.replace(it).is_none())?;
+        Ok(only)
+    }
+
+    pub(super) fn reach(&self, condition: Formula, pace: &mut Pace<'_>) -> Result<Reply, Error> {
+        let property = Property { name: String::new(), question: Question::Reach(condition) };
+        Ok(self.ask(&property, pace)?.map_or(Reply::Open, Reply::from))
+    }
+
+    /// Shows runs that aim at the goal, or go anywhere, until the watcher has seen enough.
+    pub(super) fn roam(
+        &mut self,
+        goal: Option<Formula>,
+        until: Instant,
+        mut wants_more: impl FnMut(&Marking, &[Transition]) -> bool,
+    ) {
+        let aimed =
+            |goal| Problem::new(&self.net, &self.options.start, &Question::Reach(goal)).ok();
+        if self.options.no_walk || !self.options.allows("walk") {
+            return;
+        }
+        let job = Job {
+            problem: goal.and_then(aimed).map_or_else(|| Arc::clone(&self.whole), Arc::new),
+            knowledge: Arc::clone(&self.knowledge),
+            control: self.control(Some(until)),
+            backend: self.options.solver(),
+            notes: Arc::default(),
+            safety: None,
+        };
+        self.walks += 1;
+        Walk { seed: self.options.seed.wrapping_sub(self.walks) }.roam(&job, &mut wants_more);
+    }
+
+    /// With the limits that the state equation gives, or only the invariants that are cheap.
+    pub(super) fn facts(&self, with_limits: bool, pace: &Pace<'_>) -> Option<&Facts> {
+        let (knowledge, control) = (&self.knowledge, &self.control(pace.deadline));
+        control.proceed().ok()?;
+        if with_limits { knowledge.facts_with_limits(control) } else { knowledge.facts(control) }
+            .ok()
+    }
+
+    /// Why no reachable marking satisfies the inequalities, if the state equation shows that. The
+    /// reason has been verified.
+    pub(super) fn refute(
+        &mut self,
+        asked: &[Inequality],
+        until: Instant,
+    ) -> Result<Option<Farkas>, Halt> {
+        let control = self.control(Some(until));
+        control.proceed()?;
+        if !self.options.allows("state-equation") {
+            return Ok(None);
+        }
+        let facts = self.knowledge.facts_with_limits(&control)?;
+        // After a halt the equation is of no use, and so is not put back.
+        let mut equation =
+            self.equation.take().map_or_else(|| StateEquation::new(facts, usize::MAX), Ok)?;
+        let farkas = equation.refute(asked, &control)?;
+        self.equation = Some(equation);
+        let is_given = |part: &Inequality| {
+            asked.contains(part)
+                || match part.terms[..] {
+                    [(_, 1)] => part.bound <= 0,
+                    [(place, -1)] => {
+                        facts.limit(place).is_some_and(|it| -i128::from(it) >= part.bound.into())
+                    }
+                    _ => false,
+                }
+        };
+        Ok(farkas.filter(|it| facts.confirm(it) && it.0.iter().all(|(part, _)| is_given(part))))
+    }
+
+    /// Goes on with the shared exploration: a little the first time, and then until the given time.
+    pub(super) fn explore(&mut self, until: Option<Instant>) {
+        let first = if std::mem::replace(&mut self.has_explored, true) { 0 } else { FIRST_BATCHES };
+        let Some(shared) = self.exploration() else { return };
+        for batch in 0.. {
+            let mut exploration = shared.write().unwrap_or_else(PoisonError::into_inner);
+            if exploration.is_complete() != Ok(false)
+                || (batch >= first && !until.is_some_and(|until| self.has_time(until)))
+            {
+                return;
+            }
+            exploration.advance();
+        }
+    }
+
+    /// All reachable markings, if they have been stored.
+    pub(super) fn explored(&self) -> Option<RwLockReadGuard<'_, Exploration>> {
+        let exploration = self.exploration()?.read().ok()?;
+        (exploration.is_complete() == Ok(true)).then_some(exploration)
+    }
+
+    fn exploration(&self) -> Option<&std::sync::RwLock<Exploration>> {
+        let control = self.control(None);
+        let is_allowed = self.options.allows(explore::LABEL.id);
+        is_allowed.then(|| self.knowledge.exploration(&self.whole, &control).ok())?
+    }
+
+    /// A shortest trace.
+    pub(super) fn way_to(&self, space: &Space, marking: Stored) -> Option<Trace> {
+        let (initial, firings) = space.way_to(marking, &self.control(None)).ok()?;
+        Some(Trace::interleaved(initial, &firings, End::Open))
+    }
+
+    /// A trace of no steps.
+    pub(super) fn standstill(&self, pace: &mut Pace<'_>) -> Result<Option<Trace>, Error> {
+        let initial = if self.options.start.is_given() {
+            let Reply::Reached(trace, _) = self.reach(Formula::Constant(true), pace)? else {
+                return Ok(None);
+            };
+            trace.initial
+        } else {
+            Marking::initial(&self.net)
+        };
+        Ok(Some(Trace::interleaved(initial, &[], End::Open)))
+    }
+}

@@ -1,0 +1,104 @@
+//! What a result says beyond its verdict, and how much of that its trace shows.
+
+use serde::{Deserialize, Serialize};
+
+use super::execution::{Claim, ReplayError, require};
+use crate::formula::{Global, Question, Sum};
+use crate::net::{Marking, Net, Place, Transition};
+use crate::trace::{End, Trace};
+
+/// Why a workflow is not sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Fault {
+    /// After the trace, the final marking cannot be reached.
+    CannotFinish,
+    /// The trace ends with the tokens of the final marking, and more.
+    LeftoverTokens,
+    /// Some transitions never fire.
+    DeadTransitions,
+}
+
+/// The largest value of a sum of tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MaxTokens {
+    /// A trace reaches this value, and none passes it.
+    Exactly(i128),
+    /// There is no largest value.
+    Unbounded,
+    /// What was known when time ran out.
+    Between {
+        /// The largest value that was seen.
+        at_least: Option<i128>,
+        /// A limit that was proved.
+        at_most: Option<i128>,
+    },
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Diagnosis {
+    pub fault: Option<Fault>,
+    /// They are dead: after the trace, if there is one.
+    pub transitions: Vec<Transition>,
+    /// They never change.
+    pub places: Vec<Place>,
+    pub max_tokens: Option<MaxTokens>,
+}
+
+impl Diagnosis {
+    /// For a trace that replays. Returns what is claimed, and what this trace cannot show.
+    pub(crate) fn confirm(
+        &self,
+        claim: Claim<'_>,
+        trace: &Trace,
+    ) -> Result<Option<&'static str>, ReplayError> {
+        let (net, last) = (claim.net, trace.last_marking(claim.net));
+        let unless_stuck = |rest| (!last.is_deadlock(net)).then_some(rest);
+        let (is_shown, fault, rest) = match claim.question {
+            Question::MaxTokens(sum) => return self.confirm_value(net, sum, trace, &last),
+            Question::Global(Global::Live) => (
+                !self.transitions.is_empty()
+                    && !self.transitions.iter().any(|&it| last.enables(net, it)),
+                "it names no dead transition, or one that its last marking enables",
+                unless_stuck("that the transitions never fire after it"),
+            ),
+            Question::Global(Global::Sound(end)) => match self.fault {
+                Some(Fault::LeftoverTokens) => (
+                    last.exceeds(&Marking::counted(net, end)),
+                    "it leaves no tokens over beside those of the final marking",
+                    None,
+                ),
+                Some(Fault::CannotFinish) => (
+                    !last.is_exactly(end),
+                    "it ends in the final marking",
+                    unless_stuck("that the final marking is out of reach after it"),
+                ),
+                _ => (false, "it names no fault that comes with a trace", None),
+            },
+            _ => return Ok(None),
+        };
+        require(is_shown, || fault.to_owned()).map(|()| rest)
+    }
+
+    fn confirm_value(
+        &self,
+        net: &Net,
+        sum: &Sum,
+        trace: &Trace,
+        last: &Marking,
+    ) -> Result<Option<&'static str>, ReplayError> {
+        let value = sum.value_in(last);
+        if self.max_tokens == Some(MaxTokens::Unbounded) {
+            let stem = &trace.firings()[..trace.firings_before_loop().unwrap_or(0)];
+            let before = trace.initial.after(net, stem);
+            let grows = matches!(trace.end, End::Grows(_)) && sum.value_in(&before) < value;
+            require(grows, || "it has no steps that repeat and add to the sum".to_owned())?;
+            return Ok(None);
+        }
+        require(self.max_tokens == Some(MaxTokens::Exactly(value)), || {
+            format!("the sum is {value} in its last marking")
+        })?;
+        Ok(Some("that the sum is never larger"))
+    }
+}

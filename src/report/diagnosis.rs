@@ -1,0 +1,179 @@
+//! What results about the net as a whole add: in JSON, in a sentence, and in a row of a table.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::wording::TextStyle;
+use crate::base::text::{counted, printable};
+use crate::evidence::{Diagnosis, Fault, MaxTokens};
+use crate::formula::{Global, Question};
+use crate::net::{Marking, Net};
+use crate::search::{Outcome, Verdict};
+use crate::trace::End;
+
+const UNBOUNDED: &str = "unbounded";
+
+/// Each field is left out where it says nothing.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct NamedDiagnosis {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fault: Option<Fault>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    transitions: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    places: Vec<String>,
+    #[serde(flatten, skip_deserializing)]
+    range: Option<Range>,
+    #[serde(skip_serializing)]
+    value: Value,
+}
+
+#[derive(Serialize)]
+struct Range {
+    value: Option<Largest>,
+    at_least: Option<i128>,
+    at_most: Option<i128>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Largest {
+    Number(i128),
+    Word(&'static str),
+}
+
+impl NamedDiagnosis {
+    pub(super) fn of(outcome: &Outcome) -> Self {
+        let owned = |names: Vec<&str>| names.into_iter().map(str::to_owned).collect();
+        let range = outcome.max_tokens().map(|max| {
+            let (value, at_least, at_most) = match max {
+                MaxTokens::Exactly(it) => (Some(Largest::Number(it)), Some(it), Some(it)),
+                MaxTokens::Unbounded => (Some(Largest::Word(UNBOUNDED)), None, None),
+                MaxTokens::Between { at_least, at_most } => (None, at_least, at_most),
+            };
+            Range { value, at_least, at_most }
+        });
+        Self {
+            fault: outcome.fault(),
+            transitions: owned(outcome.dead_transitions()),
+            places: owned(outcome.stable_places()),
+            range,
+            value: Value::Null,
+        }
+    }
+
+    /// Whether it is a fault that no execution shows.
+    pub(super) fn needs_no_trace(&self, question: &Question) -> bool {
+        match question {
+            Question::Global(Global::Sound(_)) => self.fault == Some(Fault::DeadTransitions),
+            _ => matches!(question, Question::Global(Global::QuasiLive | Global::StablePlace)),
+        }
+    }
+
+    pub(super) fn resolve(&self, net: &Net) -> Result<Diagnosis, String> {
+        let transitions = self.transitions.iter().map(|name| net.find_transition(name));
+        let number = self.value.as_number().and_then(serde_json::Number::as_i128);
+        let unbounded = (self.value == UNBOUNDED).then_some(MaxTokens::Unbounded);
+        Ok(Diagnosis {
+            fault: self.fault,
+            transitions: transitions.collect::<Result<_, _>>()?,
+            places: self
+                .places
+                .iter()
+                .map(|name| net.find_place(name))
+                .collect::<Result<_, _>>()?,
+            max_tokens: number.map(MaxTokens::Exactly).or(unbounded),
+        })
+    }
+}
+
+impl Outcome {
+    /// What there is to say beside the answer, in a few words: the last column of `ptbmc analyse`.
+    pub fn to_remark(&self, style: TextStyle) -> String {
+        if let Some(reason) = &self.reason {
+            return printable(reason).into_owned();
+        }
+        match (&self.property.question, self.story(style)) {
+            (Question::Global(question), _) => self.finding(question, style).unwrap_or_default(),
+            (Question::Deadlock, Some(story)) if story.ends_in_final_marking() => {
+                "in the final marking, which is a workflow's proper end".to_owned()
+            }
+            (Question::OneSafe, Some(story)) => format!("{} {}", story.end(), self.when()),
+            (_, story) => story.map(|_| self.when()).unwrap_or_default(),
+        }
+    }
+
+    /// The verdict on a question about the net as a whole.
+    pub(super) fn global_sentence(&self, question: &Global, style: TextStyle) -> String {
+        let (holds, fails) = match question {
+            Global::Bounded => ("the net is bounded", "The net is unbounded"),
+            Global::QuasiLive => ("every transition can fire", "The net is not quasi-live"),
+            Global::StablePlace => ("the net has a stable place", "Every place can change"),
+            Global::Live => ("the net is live", "The net is not live"),
+            Global::Sound(_) => ("the workflow is sound", "The workflow is not sound"),
+        };
+        let finding = self.finding(question, style).map(|it| format!(": {it}")).unwrap_or_default();
+        match self.verdict {
+            Verdict::Proved if finding.is_empty() => format!("Proved: {holds}."),
+            Verdict::Proved => format!("Proved: {}.", &finding[2..]),
+            Verdict::Found => format!("{fails}{finding}."),
+            _ => format!("Unknown: {}. It is open whether {holds}.", self.to_remark(style)),
+        }
+    }
+
+    pub(super) fn max_tokens_sentence(&self, sum: &str, style: TextStyle) -> String {
+        let (at_least, at_most) = match self.max_tokens() {
+            Some(MaxTokens::Exactly(value)) => {
+                return format!("Proved: the largest value of {sum} is {value}, {}.", self.when());
+            }
+            Some(MaxTokens::Unbounded) => return format!("Proved: {sum} is unbounded."),
+            Some(MaxTokens::Between { at_least, at_most }) => (at_least, at_most),
+            None => (None, None),
+        };
+        let known = match (at_least, at_most) {
+            (Some(least), Some(most)) => format!("at least {least} and at most {most}"),
+            (Some(least), None) => format!("at least {least}, if there is one"),
+            (None, Some(most)) => format!("at most {most}"),
+            (None, None) => "not known".to_owned(),
+        };
+        format!("Unknown: {}. The largest value of {sum} is {known}.", self.to_remark(style))
+    }
+
+    fn when(&self) -> String {
+        match self.trace.as_ref().map_or(0, |trace| trace.steps.len()) {
+            0 => "at the start".to_owned(),
+            steps => format!("after {}", counted(steps, "step")),
+        }
+    }
+
+    fn finding(&self, question: &Global, style: TextStyle) -> Option<String> {
+        let (net, Diagnosis { fault, transitions, places, .. }) = (&self.net, &self.diagnosis);
+        let dead = style.transitions(net, transitions);
+        let trace = self.trace.as_ref();
+        Some(match (question, fault) {
+            (Global::Bounded, _) => {
+                let growing: Vec<_> = self.story(style)?.growth().iter().map(|it| it.0).collect();
+                format!("{} can fill without limit", style.places(net, &growing))
+            }
+            (Global::StablePlace, _) if !places.is_empty() => {
+                format!("{} can never change", style.places(net, places))
+            }
+            (Global::Sound(end), Some(Fault::LeftoverTokens)) => {
+                let (last, end) = (trace?.last_marking(net), Marking::counted(net, end));
+                let over = last.marked().map(|(place, tokens)| (place, tokens - end.tokens(place)));
+                let over = style.tokens(net, over.filter(|&(_, tokens)| tokens > 0));
+                format!("{} it has finished, with {over} left over", self.when())
+            }
+            (_, Some(Fault::CannotFinish)) => format!("{} it can no longer finish", self.when()),
+            _ if transitions.is_empty() => return None,
+            _ if trace.is_some_and(|it| it.end == End::Deadlock) => {
+                format!("{} no transition can fire", self.when())
+            }
+            _ if trace.is_some_and(|it| !it.firings().is_empty()) => {
+                format!("{}, {dead} can never fire again", self.when())
+            }
+            _ => format!("{dead} can never fire"),
+        })
+    }
+}

@@ -1,0 +1,347 @@
+//! The questions about a whole net against brute force, with all methods and without exploration.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use ptbmc::{Checker, Fault, MaxTokens, Options, Outcome, Property, Start, Verdict};
+
+use crate::common::oracle::{Formula, Marking, Net, Transition};
+use crate::common::random::{self, PLACES, for_all};
+
+const CASES: u32 = 300;
+/// Exploration decides every small net, so the other ways get their turn only without it.
+const WITHOUT_EXPLORATION: &str =
+    "walk,simplify,state-equation,bmc,induction,pdr,invariants,ranking";
+
+#[derive(Clone)]
+struct Case {
+    net: Net,
+    /// With one, every marking that satisfies it is initial.
+    init: Option<Formula>,
+    explores: bool,
+}
+
+impl std::fmt::Debug for Case {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let init = self.init.as_ref().map(ToString::to_string);
+        write!(out, "\n{}init {init:?}, explores {}", self.net, self.explores)
+    }
+}
+
+fn case(net: impl Strategy<Value = Net>) -> impl Strategy<Value = Case> {
+    let init = proptest::option::weighted(0.1, random::condition());
+    (net, init, proptest::bool::weighted(0.3))
+        .prop_map(|(net, init, explores)| Case { net, init, explores })
+        .prop_filter("there must be an initial marking", |case| !case.starts().is_empty())
+}
+
+/// Rings of places, some of whose moves are tied together. Many are live.
+fn rings() -> impl Strategy<Value = Net> {
+    let ties = vec((0..3_usize, 3..PLACES), 0..3);
+    (vec(0..3_u32, PLACES), ties, random::with_counts(), 0..2_usize).prop_map(
+        |(initial, ties, other, extras)| {
+            let next = |place: usize| place / 3 * 3 + (place + 1) % 3;
+            let moving =
+                |from: &[usize]| arcs(from, &from.iter().map(|&it| next(it)).collect::<Vec<_>>());
+            let alone = (0..PLACES).filter(|&it| ties.iter().all(|tie| tie.0 != it && tie.1 != it));
+            let moves =
+                alone.map(|it| moving(&[it])).chain(ties.iter().map(|it| moving(&[it.0, it.1])));
+            Net {
+                initial,
+                transitions: moves.chain(other.transitions.into_iter().take(extras)).collect(),
+            }
+        },
+    )
+}
+
+/// A sound workflow from `p0` to `p5`, with some transitions added or taken away.
+fn workflow() -> impl Strategy<Value = Net> {
+    let base = || {
+        vec![
+            arcs(&[0], &[1, 2]),
+            arcs(&[1], &[3]),
+            arcs(&[2], &[4]),
+            arcs(&[3, 4], &[5]),
+            arcs(&[0], &[5]),
+        ]
+    };
+    let extra = (
+        vec(0..PLACES - 1, 1..3),
+        vec(1..PLACES, 1..3),
+        proptest::option::weighted(0.1, 0..PLACES),
+    );
+    (proptest::sample::subsequence(base(), 4..=5), vec(extra, 0..3)).prop_map(
+        |(mut transitions, extras)| {
+            for (from, to, inhibitor) in extras {
+                let mut added = arcs(&from, &to);
+                if let Some(place) = inhibitor {
+                    added.inhibitors[place] = 1;
+                }
+                transitions.push(added);
+            }
+            Net { initial: vec![1, 0, 0, 0, 0, 0], transitions }
+        },
+    )
+}
+
+fn arcs(from: &[usize], to: &[usize]) -> Transition {
+    let weights = |places: &[usize]| (0..PLACES).map(|it| places.contains(&it).into()).collect();
+    Transition { takes: weights(from), gives: weights(to), inhibitors: vec![0; PLACES] }
+}
+
+/// Markings that can be reached, and whether they are all.
+struct Future {
+    markings: Vec<Marking>,
+    is_whole: bool,
+}
+
+impl Case {
+    fn starts(&self) -> Vec<Marking> {
+        let Some(init) = &self.init else { return vec![self.net.initial.clone()] };
+        let all = (0..1_u32 << PLACES).map(|bits| (0..PLACES).map(|it| bits >> it & 1).collect());
+        all.filter(|marking| init.holds_in(&self.net, marking)).collect()
+    }
+
+    fn after(&self, markings: &[Marking]) -> Future {
+        let (layers, is_whole) = self.net.layers(markings, false);
+        Future { markings: layers.concat(), is_whole }
+    }
+
+    fn future(&self) -> Future {
+        self.after(&self.starts())
+    }
+
+    /// The names of the transitions that none of the markings enables.
+    fn dead_in(&self, future: &Future) -> Vec<String> {
+        let is_dead =
+            |it: &Transition| future.markings.iter().all(|marking| it.fire(marking).is_none());
+        let dead = self.net.transitions.iter().enumerate().filter(|(_, it)| is_dead(it));
+        dead.map(|(number, _)| format!("t{number}")).collect()
+    }
+
+    /// Whether each of the markings, which are all, can reach one that passes the test.
+    fn always_reaches(&self, future: &Future, test: impl Fn(&Marking) -> bool) -> bool {
+        let mut sources = BTreeMap::<Marking, Vec<&Marking>>::new();
+        for marking in &future.markings {
+            for next in self.net.successors(marking) {
+                sources.entry(next).or_default().push(marking);
+            }
+        }
+        let mut pending: Vec<&Marking> = future.markings.iter().filter(|it| test(it)).collect();
+        let mut good = BTreeSet::new();
+        while let Some(marking) = pending.pop() {
+            if good.insert(marking) {
+                pending.extend(sources.get(marking).into_iter().flatten());
+            }
+        }
+        good.len() == future.markings.len()
+    }
+
+    /// With exploration, a net of few markings must get a verdict.
+    fn check(&self, property: impl Fn(&ptbmc::Net) -> Property) -> Outcome {
+        let net =
+            ptbmc::Net::parse(self.net.to_string()).unwrap().with_final_marking("p5").unwrap();
+        let mut options = Options::default();
+        if let Some(init) = &self.init {
+            options.start = Start::satisfying(&net, &init.to_string()).unwrap().with_free_places();
+        }
+        let must_decide = self.explores && self.future().is_whole;
+        options.timeout = (!must_decide).then_some(Duration::from_millis(150));
+        options.methods = (!self.explores).then(|| WITHOUT_EXPLORATION.to_owned());
+        let outcome = Checker::new(&net, options).check(&property(&net)).unwrap();
+        assert!(!must_decide || outcome.verdict() != Verdict::Unknown, "{outcome}");
+        outcome
+    }
+
+    /// The markings before each step of the trace, and after the last.
+    fn replay(&self, outcome: &Outcome) -> Vec<Marking> {
+        let trace = &serde_json::to_value(outcome).unwrap()["trace"];
+        let tokens = |place: usize| {
+            let name = format!("p{place}");
+            let is_marked = trace["initial"].as_array().unwrap().contains(&name.clone().into());
+            trace["tokens"][name].as_u64().map_or(is_marked.into(), |it| it.try_into().unwrap())
+        };
+        let mut markings: Vec<Marking> = vec![(0..PLACES).map(tokens).collect()];
+        assert!(self.starts().contains(&markings[0]));
+        for name in outcome.steps().unwrap().concat() {
+            let transition = &self.net.transitions[name[1..].parse::<usize>().unwrap()];
+            markings.push(transition.fire(markings.last().unwrap()).unwrap());
+        }
+        markings
+    }
+
+    /// Fires the loop of the trace many more times, and returns the markings before and after those.
+    fn pump(&self, outcome: &Outcome) -> [Marking; 2] {
+        let start = serde_json::to_value(outcome).unwrap()["trace"]["loop_start"].as_u64().unwrap();
+        let cycle = outcome.steps().unwrap()[start.try_into().unwrap()..].concat();
+        let before = self.replay(outcome).pop().unwrap();
+        let after = cycle.repeat(100).iter().fold(before.clone(), |marking, name| {
+            self.net.transitions[name[1..].parse::<usize>().unwrap()].fire(&marking).unwrap()
+        });
+        [before, after]
+    }
+
+    fn assert_dead(&self, outcome: &Outcome, future: &Future) {
+        let (named, dead) = (outcome.dead_transitions(), self.dead_in(future));
+        assert!(
+            !named.is_empty() && named.iter().all(|&it| dead.contains(&it.into())),
+            "{outcome}"
+        );
+        assert!(!(self.explores && self.future().is_whole) || named == dead, "{outcome}");
+    }
+}
+
+fn exceeds(marking: &Marking, other: &Marking) -> bool {
+    marking != other && marking.iter().zip(other).all(|(more, less)| more >= less)
+}
+
+/// Runs the cases, and fails unless each of the kinds of result comes up.
+fn cover<T: std::fmt::Debug>(
+    cases: &impl Strategy<Value = T>,
+    kinds: usize,
+    check: impl Fn(T) -> Outcome,
+) {
+    let seen = std::cell::RefCell::new(BTreeSet::new());
+    for_all(CASES, cases, |case| {
+        let outcome = check(case);
+        let is_unbounded = outcome.max_tokens() == Some(MaxTokens::Unbounded);
+        if outcome.verdict() != Verdict::Unknown {
+            seen.borrow_mut()
+                .insert(format!("{:?}", (outcome.answer(), outcome.fault(), is_unbounded)));
+        }
+    });
+    assert_eq!(seen.borrow().len(), kinds, "{seen:?}");
+}
+
+#[test]
+fn bounded() {
+    cover(&case(random::net()), 2, |case| {
+        let outcome = case.check(|_| Property::bounded());
+        if outcome.answer() == Some(false) {
+            let [before, after] = case.pump(&outcome);
+            assert!(exceeds(&after, &before), "{outcome}");
+        } else if outcome.answer() == Some(true) && !case.future().is_whole {
+            // Brute force cannot tell many markings from no end of them, but it sees some growth.
+            let is_monotone = case.net.transitions.iter().all(|it| it.inhibitors == [0; PLACES]);
+            for marking in case.future().markings.iter().take(8).filter(|_| is_monotone) {
+                let later = case.after(std::slice::from_ref(marking)).markings;
+                assert!(!later.iter().any(|it| exceeds(it, marking)), "{outcome}");
+            }
+        }
+        outcome
+    });
+}
+
+#[test]
+fn max_tokens() {
+    let weights = vec(prop_oneof![4 => Just(0), 3 => Just(1), 2 => -2..4_i128], PLACES);
+    cover(&(case(random::net()), weights), 2, |(case, weights)| {
+        let terms = weights.iter().enumerate().map(|(place, weight)| format!("{weight}*p{place}"));
+        let sum = format!("{} + 7", terms.collect::<Vec<_>>().join(" + "));
+        let value = |it: &Marking| {
+            7 + it.iter().zip(&weights).map(|(&a, b)| i128::from(a) * b).sum::<i128>()
+        };
+        let (outcome, future) =
+            (case.check(|net| Property::max_tokens(net, &sum).unwrap()), case.future());
+        let seen = future.markings.iter().map(value).max().unwrap();
+        match outcome.max_tokens().unwrap() {
+            MaxTokens::Exactly(most) => {
+                assert!(
+                    most >= seen && most == value(case.replay(&outcome).last().unwrap()),
+                    "{outcome}"
+                );
+            }
+            MaxTokens::Unbounded => {
+                assert!(!future.is_whole, "{outcome}");
+                let pumped = outcome.steps().map(|_| case.pump(&outcome));
+                assert!(
+                    pumped.is_none_or(|[before, after]| value(&after) > value(&before)),
+                    "{outcome}"
+                );
+            }
+            MaxTokens::Between { at_least, at_most } => {
+                assert!(at_most.is_none_or(|most| most >= seen), "{outcome}");
+                assert!(!future.is_whole || at_least <= Some(seen), "{outcome}");
+            }
+        }
+        outcome
+    });
+}
+
+#[test]
+fn quasi_live() {
+    cover(&case(random::net()), 2, |case| {
+        let (outcome, future) = (case.check(|_| Property::quasi_live()), case.future());
+        match outcome.answer() {
+            Some(true) => {
+                assert!(!future.is_whole || case.dead_in(&future).is_empty(), "{outcome}");
+            }
+            Some(false) => case.assert_dead(&outcome, &future),
+            None => {}
+        }
+        outcome
+    });
+}
+
+#[test]
+fn stable_place() {
+    cover(&case(random::net()), 2, |case| {
+        let (outcome, future) = (case.check(|_| Property::stable_place()), case.future());
+        let keeps = |place: usize, it: &Marking| {
+            case.net.successors(it).iter().all(|next| next[place] == it[place])
+        };
+        let stable = (0..PLACES).filter(|&place| future.markings.iter().all(|it| keeps(place, it)));
+        let stable: Vec<String> = stable.map(|place| format!("p{place}")).collect();
+        assert!(outcome.stable_places().iter().all(|&it| stable.contains(&it.into())), "{outcome}");
+        assert_eq!(outcome.answer() == Some(true), !outcome.stable_places().is_empty());
+        assert!(
+            outcome.answer() != Some(false) || !future.is_whole || stable.is_empty(),
+            "{outcome}"
+        );
+        outcome
+    });
+}
+
+#[test]
+fn live() {
+    cover(&case(prop_oneof![1 => random::net(), 2 => rings()]), 2, |case| {
+        let (outcome, future) = (case.check(|_| Property::live()), case.future());
+        if outcome.answer() == Some(false) {
+            case.assert_dead(&outcome, &case.after(&[case.replay(&outcome).pop().unwrap()]));
+        } else if outcome.answer() == Some(true) && future.is_whole {
+            for transition in &case.net.transitions {
+                assert!(
+                    case.always_reaches(&future, |it| transition.fire(it).is_some()),
+                    "{outcome}"
+                );
+            }
+        }
+        outcome
+    });
+}
+
+#[test]
+fn sound() {
+    cover(&case(prop_oneof![1 => random::net(), 6 => workflow()]), 4, |case| {
+        let (outcome, future) = (case.check(|net| Property::sound(net).unwrap()), case.future());
+        let end: Marking = vec![0, 0, 0, 0, 0, 1];
+        let last = || case.replay(&outcome).pop().unwrap();
+        match outcome.fault() {
+            Some(Fault::LeftoverTokens) => assert!(exceeds(&last(), &end), "{outcome}"),
+            Some(Fault::CannotFinish) => {
+                assert!(!case.after(&[last()]).markings.contains(&end), "{outcome}");
+            }
+            Some(_) => case.assert_dead(&outcome, &future),
+            None if outcome.answer() == Some(true) => {
+                assert!(!future.markings.iter().any(|it| exceeds(it, &end)), "{outcome}");
+                let is_sound = case.dead_in(&future).is_empty()
+                    && case.always_reaches(&future, |it| *it == end);
+                assert!(is_sound || !future.is_whole, "{outcome}");
+            }
+            None => assert_eq!(outcome.verdict(), Verdict::Unknown),
+        }
+        outcome
+    });
+}
