@@ -6,4 +6,5 @@ pub mod corpus;
 pub mod oracle;
 pub mod philosophers;
 pub mod random;
+pub mod tableau;
 pub mod trial;

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 pub type Marking = Vec<u32>;
+/// A marking, and what fires there. Nothing does in a deadlock.
+pub type Position = (Marking, Option<usize>);
 
 /// A net with more markings than this counts as not bounded.
 const MOST_MARKINGS: usize = 600;
@@ -22,11 +24,18 @@ pub struct Transition {
     pub inhibitors: Vec<u32>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub struct Fairness {
+    pub weak: Vec<usize>,
+    pub strong: Vec<usize>,
+}
+
 #[derive(Clone, Debug)]
 pub enum Formula {
     Constant(bool),
     Marked(usize),
     Fireable(Vec<usize>),
+    Fires(Vec<usize>),
     Deadlock,
     /// The left sum, a relation, the right sum, and a number that is added to the right.
     Compare(Vec<usize>, &'static str, Vec<usize>, u32),
@@ -54,6 +63,23 @@ pub fn is_safe(marking: &Marking) -> bool {
 impl Net {
     pub fn successors(&self, marking: &Marking) -> Vec<Marking> {
         self.transitions.iter().filter_map(|transition| transition.fire(marking)).collect()
+    }
+
+    /// Each firing with the marking after it. A deadlock leads to itself.
+    pub fn moves(&self, marking: &Marking) -> Vec<(Option<usize>, Marking)> {
+        let numbered = self.transitions.iter().enumerate();
+        let firings: Vec<_> =
+            numbered.filter_map(|(number, it)| Some((Some(number), it.fire(marking)?))).collect();
+        if firings.is_empty() { vec![(None, marking.clone())] } else { firings }
+    }
+
+    /// Whether it is fair to go through these positions again and again.
+    pub fn is_fair(&self, fairness: &Fairness, cycle: &[Position]) -> bool {
+        let fires = |t: usize| cycle.iter().any(|position| position.1 == Some(t));
+        let times_enabled =
+            |t: usize| cycle.iter().filter(|it| self.transitions[t].fire(&it.0).is_some()).count();
+        fairness.weak.iter().all(|&t| fires(t) || times_enabled(t) < cycle.len())
+            && fairness.strong.iter().all(|&t| fires(t) || times_enabled(t) == 0)
     }
 
     /// Whether the marking can supply them all at once, and none can inhibit another.
@@ -109,29 +135,36 @@ impl Net {
         (layers, false)
     }
 
-    /// The fewest firings, up to `most`, in a looping or deadlock execution that violates the formula.
+    /// The fewest firings, up to `most`, in a fair loop or a deadlock that violates the formula.
     pub fn shortest_violation(
         &self,
         start: &[Marking],
-        formula: &Formula,
+        (formula, fairness): (&Formula, &Fairness),
         most: usize,
     ) -> Option<usize> {
-        let mut paths: Vec<Vec<Marking>> =
-            start.iter().map(|marking| vec![marking.clone()]).collect();
+        let mut paths: Vec<(Vec<Position>, Marking)> =
+            start.iter().map(|marking| (Vec::new(), marking.clone())).collect();
         for length in 0..=most {
-            let violates = |path: &Vec<Marking>| {
-                let loops = (0..length).filter(|&at| path[at] == path[length]).map(|at| at + 1);
-                let stays = self.successors(&path[length]).is_empty().then_some(length);
-                loops.chain(stays).any(|resume| !formula.holds(self, path, resume, 0))
+            let violates = |(path, last): &(Vec<Position>, Marking)| {
+                if self.successors(last).is_empty() {
+                    let word = [&path[..], &[(last.clone(), None)]].concat();
+                    return !formula.holds(self, &word, length, 0);
+                }
+                (0..length).any(|at| {
+                    path[at].0 == *last
+                        && self.is_fair(fairness, &path[at..])
+                        && !formula.holds(self, path, at, 0)
+                })
             };
             if paths.iter().any(violates) {
                 return Some(length);
             }
-            let longer = |path: &Vec<Marking>| {
-                let next: BTreeSet<_> = self.successors(&path[length]).into_iter().collect();
-                next.into_iter().map(|marking| [&path[..], &[marking]].concat()).collect::<Vec<_>>()
+            let longer = |(path, last): (Vec<Position>, Marking)| {
+                self.moves(&last).into_iter().filter(|it| it.0.is_some()).map(
+                    move |(firing, next)| ([&path[..], &[(last.clone(), firing)]].concat(), next),
+                )
             };
-            paths = paths.iter().flat_map(longer).collect();
+            paths = paths.into_iter().filter(|_| length < most).flat_map(longer).collect();
         }
         None
     }
@@ -139,21 +172,21 @@ impl Net {
 
 impl Formula {
     pub fn holds_in(&self, net: &Net, marking: &Marking) -> bool {
-        self.holds(net, std::slice::from_ref(marking), 0, 0)
+        self.holds(net, &[(marking.clone(), None)], 0, 0)
     }
 
     /// At a position of a word whose last position is followed by `resume`.
-    pub fn holds(&self, net: &Net, word: &[Marking], resume: usize, at: usize) -> bool {
+    pub fn holds(&self, net: &Net, word: &[Position], resume: usize, at: usize) -> bool {
         let holds = |formula: &Self, at: usize| formula.holds(net, word, resume, at);
         let mut future = (at..word.len()).chain(resume..word.len());
-        let sum = |places: &[usize]| places.iter().map(|&place| word[at][place]).sum::<u32>();
+        let (marking, firing) = &word[at];
+        let sum = |places: &[usize]| places.iter().map(|&place| marking[place]).sum::<u32>();
         match self {
             Self::Constant(value) => *value,
-            Self::Marked(place) => word[at][*place] > 0,
-            Self::Fireable(any) => {
-                any.iter().any(|&t| net.transitions[t].fire(&word[at]).is_some())
-            }
-            Self::Deadlock => net.successors(&word[at]).is_empty(),
+            Self::Marked(place) => marking[*place] > 0,
+            Self::Fireable(any) => any.iter().any(|&t| net.transitions[t].fire(marking).is_some()),
+            Self::Fires(any) => firing.is_some_and(|t| any.contains(&t)),
+            Self::Deadlock => net.successors(marking).is_empty(),
             Self::Compare(left, relation, right, number) => {
                 let sign = ["<", "=", ">"][usize::from(sum(left) >= sum(right) + number)
                     + usize::from(sum(left) > sum(right) + number)];
@@ -214,6 +247,7 @@ impl fmt::Display for Formula {
             Self::Constant(value) => write!(out, "{value}"),
             Self::Marked(place) => write!(out, "p{place}"),
             Self::Fireable(any) => write!(out, "fireable({})", names('t', any).join(", ")),
+            Self::Fires(any) => write!(out, "fires({})", names('t', any).join(", ")),
             Self::Deadlock => write!(out, "deadlock"),
             Self::Compare(left, relation, right, number) => {
                 let right = [names('p', right), vec![number.to_string()]].concat();

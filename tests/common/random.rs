@@ -5,11 +5,14 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::oracle::{Formula, Net, Transition};
+use super::oracle::{Fairness, Formula, Net, Transition};
+use super::tableau::temporal_operators;
 
 pub const PLACES: usize = 6;
 /// Formulas name only the transitions that every net has.
 const FEWEST_TRANSITIONS: usize = 3;
+/// The tableau doubles with each.
+const MOST_TEMPORAL_OPERATORS: usize = 6;
 
 /// Checks the cases of one seed, and shrinks one that fails. `PTBMC_SEED` picks another seed.
 pub fn for_all<T: std::fmt::Debug>(
@@ -75,6 +78,28 @@ pub fn starting_safe() -> impl Strategy<Value = Net> {
     prop_oneof![3 => machines, 2 => with_marking(any_transition(true).boxed()), 2 => with_marking(any_transition(false).boxed())]
 }
 
+/// Two rings of three places, each with a token or a few, and some more moves. Most go on forever.
+pub fn lively() -> impl Strategy<Value = Net> {
+    let tokens = || prop_oneof![5 => Just(1), 2 => 2..4_u32];
+    let guards = vec(proptest::option::weighted(0.25, (0..PLACES, any::<bool>())), PLACES);
+    let more = vec(prop_oneof![5 => move_of_machines(), 1 => weighted_move(false)], 0..3);
+    let nets = (tokens(), tokens(), guards, more).prop_map(|(first, second, guards, more)| {
+        let ring = guards.into_iter().enumerate().map(|(from, guard)| {
+            let [mut takes, mut gives, mut inhibitors] = [(); 3].map(|()| vec![0; PLACES]);
+            (takes[from], gives[from / 3 * 3 + (from + 1) % 3]) = (1, 1);
+            match guard.filter(|&(place, _)| place / 3 != from / 3) {
+                Some((place, true)) => (takes[place], gives[place]) = (1, 1),
+                Some((place, false)) => inhibitors[place] = 1,
+                None => {}
+            }
+            Transition { takes, gives, inhibitors }
+        });
+        (vec![first, 0, 0, second, 0, 0], ring.chain(more).collect::<Vec<_>>())
+    });
+    nets.prop_flat_map(|(initial, transitions)| (Just(initial), Just(transitions).prop_shuffle()))
+        .prop_map(|(initial, transitions)| Net { initial, transitions })
+}
+
 /// Moves the token of one or both of two state machines with three places each.
 fn move_of_machines() -> impl Strategy<Value = Transition> {
     let moves = vec(proptest::option::weighted(0.65, (0..3_usize, 0..3_usize)), 2);
@@ -109,18 +134,27 @@ fn any_transition(is_careful: bool) -> impl Strategy<Value = Transition> {
     })
 }
 
-fn formula(
-    unary: &'static [&'static str],
-    binary: &'static [&'static str],
-) -> BoxedStrategy<Formula> {
+fn atom(with_firings: bool) -> BoxedStrategy<Formula> {
     let relation = select(&["<", "<=", "=", "!=", ">=", ">"][..]);
-    let atom = prop_oneof![
+    let transitions = || vec(0..FEWEST_TRANSITIONS, 1..3);
+    let on_markings = prop_oneof![
         12 => (0..PLACES).prop_map(Formula::Marked),
-        3 => vec(0..FEWEST_TRANSITIONS, 1..3).prop_map(Formula::Fireable),
+        3 => transitions().prop_map(Formula::Fireable),
         5 => (vec(0..PLACES, 1..5), relation, vec(0..PLACES, 0..3), 0..5_u32).prop_map(|(a, b, c, d)| Formula::Compare(a, b, c, d)),
         1 => Just(Formula::Deadlock),
         1 => any::<bool>().prop_map(Formula::Constant),
     ];
+    if with_firings {
+        prop_oneof![4 => on_markings, 1 => transitions().prop_map(Formula::Fires)].boxed()
+    } else {
+        on_markings.boxed()
+    }
+}
+
+fn formula(
+    unary: &'static [&'static str],
+    binary: &'static [&'static str],
+) -> BoxedStrategy<Formula> {
     let grow = move |inner: BoxedStrategy<Formula>| {
         prop_oneof![
             (select(unary), inner.clone())
@@ -130,7 +164,7 @@ fn formula(
             }),
         ]
     };
-    grow(atom.prop_recursive(3, 12, 2, grow).boxed()).boxed()
+    grow(atom(unary.contains(&"X")).prop_recursive(3, 12, 2, grow).boxed()).boxed()
 }
 
 pub fn condition() -> BoxedStrategy<Formula> {
@@ -140,4 +174,46 @@ pub fn condition() -> BoxedStrategy<Formula> {
 pub fn ltl(with_next: bool) -> BoxedStrategy<Formula> {
     let unary: &[&str] = if with_next { &["!", "F", "G", "X", "X"] } else { &["!", "F", "G"] };
     formula(unary, &["&", "|", "->", "<->", "U", "U", "R", "R", "W"])
+        .prop_filter("too large to judge", |it| temporal_operators(it) <= MOST_TEMPORAL_OPERATORS)
+        .boxed()
+}
+
+/// What people ask of a system that runs forever: that something happens, recurs or is answered.
+pub fn requirement(with_next: bool) -> impl Strategy<Value = Formula> {
+    let under = |operators: &'static str, inner: Formula| {
+        let each = operators.split_whitespace().rev();
+        each.fold(inner, |inner, operator| Formula::Unary(operator, inner.into()))
+    };
+    let binary = |left: Formula, operator, right: Formula| {
+        Formula::Binary(left.into(), operator, right.into())
+    };
+    let literal = || {
+        (select(&["", "", "!"][..]), atom(with_next)).prop_map(move |(sign, it)| under(sign, it))
+    };
+    let soon = select(if with_next { &["F", "X F", "F X", "X X"][..] } else { &["F"] });
+    (0..8, soon, literal(), literal(), literal()).prop_map(
+        move |(kind, soon, a, b, c)| match kind {
+            0 => under(soon, binary(a, "&", b)),
+            1 => under("G", under(soon, a)),
+            2 | 3 => under("G", binary(a, "->", under(soon, b))),
+            4 => under("G", binary(a, "->", binary(b, "U", c))),
+            5 => binary(under("G F", a), "->", under("G F", b)),
+            6 => binary(under("F G", a), "|", under("G F", binary(b, "&", c))),
+            _ => under("F G", a),
+        },
+    )
+}
+
+/// For a net with so many transitions. Often all of them are fair.
+pub fn fairness(transitions: usize) -> impl Strategy<Value = Fairness> {
+    let kinds = prop_oneof![3 => Just(0..3_u8), 2 => Just(1..3), 1 => Just(1..2), 1 => Just(2..3)];
+    kinds.prop_flat_map(move |kinds| vec(kinds, transitions)).prop_map(|kinds: Vec<u8>| {
+        let [weak, strong] =
+            [1, 2].map(|kind| (0..kinds.len()).filter(|&t| kinds[t] == kind).collect());
+        Fairness { weak, strong }
+    })
+}
+
+pub fn little_fairness() -> impl Strategy<Value = Fairness> {
+    prop_oneof![2 => Just(Fairness::default()), 1 => fairness(FEWEST_TRANSITIONS)]
 }

@@ -5,8 +5,9 @@ use std::time::Duration;
 use proptest::prelude::*;
 use ptbmc::{Backend, Bound, Checker, Options, Outcome, Property, Semantics, Start, Verdict};
 
-use super::oracle::{Formula, Marking, Net, is_safe};
+use super::oracle::{Fairness, Formula, Marking, Net, Position, is_safe};
 use super::random::{self, PLACES};
+use super::tableau::is_violated;
 
 pub const BOUND: usize = 5;
 
@@ -14,7 +15,7 @@ pub const BOUND: usize = 5;
 pub enum Question {
     Deadlock,
     Reach(Formula),
-    Ltl(Formula),
+    Ltl(Formula, Fairness),
     OneSafe,
 }
 
@@ -30,9 +31,10 @@ impl std::fmt::Debug for Case {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(
             out,
-            "\n{}{:?}, init {:?}",
+            "\n{}{:?}, {:?}, init {:?}",
             self.net,
             self.load().1.name(),
+            if let Question::Ltl(_, fairness) = &self.question { Some(fairness) } else { None },
             self.init.as_ref().map(ToString::to_string)
         )
     }
@@ -43,7 +45,36 @@ pub fn reachability() -> impl Strategy<Value = Question> {
 }
 
 pub fn ltl(with_next: bool) -> impl Strategy<Value = Question> {
-    random::ltl(with_next).prop_map(Question::Ltl)
+    (random::ltl(with_next), random::little_fairness())
+        .prop_map(|(formula, fairness)| Question::Ltl(formula, fairness))
+}
+
+/// How a formula fares on a net.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Violated,
+    Holds,
+    HoldsOnlyByFairness,
+}
+
+/// Most random formulas fail at once, so this picks among many one that has a chosen standing.
+pub fn liveness(with_next: bool) -> impl Strategy<Value = Case> {
+    let net = prop_oneof![5 => random::lively(), 1 => random::net()];
+    let fair_net = net.prop_flat_map(|net| (random::fairness(net.transitions.len()), Just(net)));
+    let formula = prop_oneof![3 => random::requirement(with_next), 1 => random::ltl(with_next)];
+    let wanted = prop_oneof![1 => Just(Standing::Violated), 1 => Just(Standing::Holds), 4 => Just(Standing::HoldsOnlyByFairness)];
+    let init = proptest::option::weighted(0.1, random::condition());
+    (fair_net, proptest::collection::vec(formula, 8), wanted, init).prop_map(
+        |((fairness, net), formulas, wanted, init)| {
+            let mut cases = formulas.into_iter().map(|formula| Case {
+                net: net.clone(),
+                question: Question::Ltl(formula, fairness.clone()),
+                init: init.clone(),
+            });
+            let first = cases.next().unwrap();
+            cases.find(|it| !it.is_bounded() || it.standing() == Some(wanted)).unwrap_or(first)
+        },
+    )
 }
 
 pub fn case(question: impl Strategy<Value = Question>) -> impl Strategy<Value = Case> {
@@ -63,7 +94,9 @@ pub fn bounded_search_is_sound_and_complete(backend: &str, cases: u32) {
     for &semantics in Semantics::ALL {
         let question =
             prop_oneof![1 => reachability(), 2 => ltl(semantics == Semantics::Interleaving)];
-        random::for_all(cases, &(case(question), 0..=BOUND), |(case, fixed)| {
+        let any =
+            prop_oneof![3 => case(question), 1 => liveness(semantics == Semantics::Interleaving)];
+        random::for_all(cases, &(any, 0..=BOUND), |(case, fixed)| {
             let smallest = case.judge(plain(backend, semantics, Bound::UpTo(BOUND)));
             let at_fixed = case.judge(plain(backend, semantics, Bound::Fixed(fixed)));
             let is_within = smallest.verdict() == Verdict::Found && smallest.bound() <= Some(fixed);
@@ -83,7 +116,16 @@ impl Case {
         let property = match &self.question {
             Question::Deadlock => Property::deadlock(),
             Question::Reach(condition) => Property::reach(&net, &condition.to_string()).unwrap(),
-            Question::Ltl(formula) => Property::ltl(&net, &formula.to_string()).unwrap(),
+            Question::Ltl(formula, Fairness { weak, strong }) => {
+                let mut property = Property::ltl(&net, &formula.to_string()).unwrap();
+                for t in weak {
+                    property = property.with_weak_fairness(&net, &format!("t{t}")).unwrap();
+                }
+                for t in strong {
+                    property = property.with_strong_fairness(&net, &format!("t{t}")).unwrap();
+                }
+                property
+            }
             Question::OneSafe => Property::one_safe(),
         };
         let start = self
@@ -116,6 +158,19 @@ impl Case {
         self.net.layers(&self.start(), false).1
     }
 
+    /// Of a formula, as far as the markings go that the oracle sees.
+    pub fn standing(&self) -> Option<Standing> {
+        let Question::Ltl(formula, fairness) = &self.question else { return None };
+        let fails = |fairness: &Fairness| is_violated(&self.net, &self.start(), formula, fairness);
+        Some(if !fails(&Fairness::default()) {
+            Standing::Holds
+        } else if fails(fairness) {
+            Standing::Violated
+        } else {
+            Standing::HoldsOnlyByFairness
+        })
+    }
+
     /// Like `judge`, and demands a verdict if the net is bounded.
     pub fn decide(&self, mut options: Options) {
         let is_bounded = self.is_bounded();
@@ -134,7 +189,9 @@ impl Case {
                 self.distance(by_steps, |marking| condition.holds_in(&self.net, marking))
             }
             Question::OneSafe => self.distance(by_steps, |marking| !is_safe(marking)),
-            Question::Ltl(formula) => self.net.shortest_violation(&self.start(), formula, BOUND),
+            Question::Ltl(formula, fairness) => {
+                self.net.shortest_violation(&self.start(), (formula, fairness), BOUND)
+            }
         }
     }
 
@@ -147,6 +204,13 @@ impl Case {
         let by_steps = matches!(options.semantics, Some(Semantics::Step | Semantics::Serial));
         let outcome = Checker::new(&net, options.clone()).check(&property).unwrap();
         let promised = self.promised_bound(by_steps);
+        if outcome.answer().is_some()
+            && let Some(standing) = self.standing()
+        {
+            let is_found = outcome.verdict() == Verdict::Found;
+            let may_lie_beyond = is_found && !self.is_bounded();
+            assert!(is_found == (standing == Standing::Violated) || may_lie_beyond, "{outcome}");
+        }
         if outcome.verdict() == Verdict::Found {
             self.verify_trace(&outcome);
             if matches!(options.bound, Some(Bound::UpTo(_))) {
@@ -214,25 +278,35 @@ impl Case {
             Question::Deadlock => is_dead,
             Question::Reach(condition) => condition.holds_in(&self.net, &last),
             Question::OneSafe => !is_safe(&last),
-            Question::Ltl(formula) => match trace["loop_start"].as_u64() {
-                Some(start) => {
-                    let start = steps[..usize::try_from(start).unwrap()].concat().len();
-                    word[start] == last && !formula.holds(&self.net, &word, start + 1, 0)
+            Question::Ltl(formula, fairness) => {
+                let path: Vec<Position> =
+                    word.into_iter().zip(steps.concat().into_iter().map(Some)).collect();
+                match trace["loop_start"].as_u64() {
+                    Some(start) => {
+                        let start = steps[..usize::try_from(start).unwrap()].concat().len();
+                        path[start].0 == last
+                            && self.net.is_fair(fairness, &path[start..])
+                            && !formula.holds(&self.net, &path, start, 0)
+                    }
+                    None => self.violates_however_it_goes_on(formula, &path, &last),
                 }
-                None => self.violates_however_it_goes_on(formula, word),
-            },
+            }
         };
         assert!(is_shown, "{result}");
     }
 
     /// Tries staying in the last marking, and in each marking after it.
-    fn violates_however_it_goes_on(&self, formula: &Formula, word: Vec<Marking>) -> bool {
-        let next = self.net.successors(word.last().unwrap());
-        let longer: Vec<_> =
-            next.into_iter().map(|marking| [&word[..], &[marking]].concat()).collect();
-        longer
-            .into_iter()
-            .chain([word])
-            .all(|word| !formula.holds(&self.net, &word, word.len() - 1, 0))
+    fn violates_however_it_goes_on(
+        &self,
+        formula: &Formula,
+        path: &[Position],
+        last: &Marking,
+    ) -> bool {
+        let moves = self.net.moves(last).into_iter();
+        let ends = moves.map(|(firing, next)| vec![(last.clone(), firing), (next, None)]);
+        ends.chain([vec![(last.clone(), None)]]).all(|end| {
+            let word = [path, &end].concat();
+            !formula.holds(&self.net, &word, word.len() - 1, 0)
+        })
     }
 }

@@ -2,11 +2,10 @@
 
 use std::time::Duration;
 
-use proptest::prelude::*;
 use ptbmc::{Bound, Options, Semantics, Verdict};
 
 use crate::common::random::for_all;
-use crate::common::trial::{self, BOUND, case, ltl, plain, reachability};
+use crate::common::trial::{self, case, plain, reachability};
 
 #[test]
 fn bounded_search_is_sound_and_complete() {
@@ -34,28 +33,5 @@ fn a_proof_needs_no_help_from_bounded_search() {
         options.timeout = (!is_bounded).then_some(Duration::from_millis(20));
         let is_proved = case.judge(options).verdict() == Verdict::Proved;
         assert!(!is_bounded || is_proved == case.promised_bound(false).is_none());
-    });
-}
-
-#[test]
-fn proofs_of_ltl_are_sound() {
-    for_all(1500, &case(ltl(true)), |case| {
-        let mut options = plain("builtin", Semantics::Interleaving, Bound::Fixed(0));
-        options.prove = true;
-        options.timeout = (!case.is_bounded()).then_some(Duration::from_millis(20));
-        if case.judge(options).verdict() == Verdict::Proved {
-            let deeper =
-                case.judge(plain("builtin", Semantics::Interleaving, Bound::Fixed(2 * BOUND)));
-            assert_eq!(deeper.verdict(), Verdict::NoneWithinBound);
-        }
-    });
-}
-
-#[test]
-fn automatic_mode_decides_ltl_with_and_without_the_walk() {
-    for_all(1200, &(case(ltl(true)), any::<bool>(), any::<u64>()), |(case, no_walk, seed)| {
-        let mut options = Options::default();
-        (options.no_walk, options.seed) = (no_walk, seed);
-        case.decide(options);
     });
 }

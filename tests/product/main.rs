@@ -13,6 +13,7 @@ mod dumps;
 mod formula_files;
 mod formulas;
 mod limits;
+mod ltl;
 mod memory;
 mod net_files;
 mod net_refusals;

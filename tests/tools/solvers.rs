@@ -1,8 +1,11 @@
 //! One suite for every real solver.
 
 use libtest_mimic::Trial;
+use proptest::sample::select;
+use ptbmc::{Dump, Format, Semantics};
 
 use crate::common::command::Desk;
+use crate::common::random::for_all;
 use crate::common::{philosophers, trial};
 use crate::needing;
 
@@ -50,7 +53,31 @@ pub fn trials() -> Vec<Trial> {
             needing(&[solver.program], format!("{}::{name}", solver.name), move || test(solver))
         })
     };
-    SOLVERS.iter().flat_map(of_solver).collect()
+    let fair = needing(&["clasp"], "clasp::solves_dumps_with_fairness", solves_dumps_with_fairness);
+    SOLVERS.iter().flat_map(of_solver).chain([fair]).collect()
+}
+
+/// A dump has a model if a fair violation is within its bound, and none if there is no such violation.
+fn solves_dumps_with_fairness() {
+    let desk = Desk::new();
+    for &semantics in Semantics::ALL {
+        let cases = trial::liveness(semantics == Semantics::Interleaving);
+        for_all(100, &(cases, select(&[Format::Smodels, Format::Cnf][..])), |(case, format)| {
+            let (net, property, start) = case.load();
+            let mut options = ptbmc::Options::default();
+            (options.semantics, options.start, options.count_tokens) =
+                (Some(semantics), start, true);
+            let mut instance = Vec::new();
+            let dump = Dump::new(&net, &property, &options, trial::BOUND, format).unwrap();
+            dump.write(&mut instance).unwrap();
+            let answer = desk.write("instance", instance).shell("clasp instance").out;
+            if case.promised_bound(false).is_some() {
+                assert!(answer.contains("SATISFIABLE") && !answer.contains("UNSAT"), "{answer}");
+            } else if case.is_bounded() && case.standing() != Some(trial::Standing::Violated) {
+                assert!(answer.contains("UNSATISFIABLE"), "{answer}");
+            }
+        });
+    }
 }
 
 fn agrees_with_brute_force(solver: &Solver) {
