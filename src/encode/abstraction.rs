@@ -6,8 +6,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::invariant::Ladder;
-use crate::formula::{Normal, Predicate, Shape, collected};
+use super::prefix::letters;
+use crate::formula::{Graph, Normal, Predicate, Shape, collected};
 use crate::net::{Level, Place};
+use crate::problem::Situation;
 use crate::program::{Builder, Literal, Symbol};
 use crate::structure::{Facts, Farkas, Inequality, Invariant, Terms};
 
@@ -16,14 +18,15 @@ pub(crate) struct Abstraction {
     pub facts: Facts,
     /// For each sum whose first weight is positive: the atoms that say that it reaches a bound.
     atoms: FxHashMap<Terms, BTreeMap<i64, Literal>>,
+    predicates: FxHashMap<Predicate, Literal>,
 }
 
 impl Abstraction {
     /// Starts with what the invariants say about sets of places.
     pub(crate) fn new(facts: Facts) -> Self {
         let (net, invariants) = (facts.net.clone(), facts.invariants().to_vec());
-        let mut abstraction =
-            Self { program: Builder::default(), facts, atoms: FxHashMap::default() };
+        let (program, atoms, predicates) = Default::default();
+        let mut abstraction = Self { program, facts, atoms, predicates };
         let marked: Vec<Literal> =
             net.places().map(|it| abstraction.atom(Level::at_least(it, 1).into())).collect();
         let mut ladder = Ladder::default();
@@ -80,7 +83,28 @@ impl Abstraction {
         })
     }
 
+    /// For each letter of the graph, whether the marking shows it.
+    pub(crate) fn letters(&mut self, graph: &Graph) -> Vec<Literal> {
+        let values = self.values(&graph.formula);
+        letters(&mut self.program, graph, &values)
+    }
+
+    /// What to assume for the situation, if there are no letters but these.
+    pub(crate) fn situation(&mut self, situation: &Situation, letters: &[Literal]) -> Vec<Literal> {
+        let others = (0..letters.len()).filter(|it| situation.letters.binary_search(it).is_err());
+        let values =
+            situation.values.iter().map(|(it, value)| self.predicate(it).with_sign(*value));
+        others.map(|it| !letters[it]).chain(values).collect()
+    }
+
     fn predicate(&mut self, predicate: &Predicate) -> Literal {
+        self.predicates.get(predicate).copied().unwrap_or_else(|| {
+            let literal = self.define(predicate);
+            *self.predicates.entry(predicate.clone()).or_insert(literal)
+        })
+    }
+
+    fn define(&mut self, predicate: &Predicate) -> Literal {
         if let Some((terms, bound)) = predicate.as_inequality() {
             return self.atom(Inequality { terms, bound });
         }

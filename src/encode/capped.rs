@@ -3,8 +3,10 @@
 //! Where no invariant confirms a cap, being about to pass it counts as bad. So a proof that nothing
 //! bad is reachable confirms the caps too.
 
-use super::Unrolling;
+use std::sync::Arc;
+
 use super::counts::Limits;
+use super::{Observer, Unrolling};
 use crate::formula::Normal;
 use crate::net::{Level, Place};
 use crate::problem::{Problem, Scope};
@@ -18,6 +20,8 @@ pub(crate) struct Capped {
     pub caps: Vec<u32>,
     /// Takes all caps for granted.
     pub is_assumed: bool,
+    /// Its bits count as places in cubes and in the goal.
+    pub observer: Option<Arc<Observer>>,
 }
 
 impl Capped {
@@ -33,7 +37,10 @@ impl Capped {
 
     /// No steps yet, from the initial markings.
     pub(crate) fn at_start(&self, problem: &Problem) -> Unrolling {
-        Unrolling::from_start(problem, self.scope(), self.limits(), Semantics::Interleaving)
+        let mut unrolling =
+            Unrolling::from_start(problem, self.scope(), self.limits(), Semantics::Interleaving);
+        self.observer.iter().for_each(|it| it.join(&mut unrolling, true));
+        unrolling
     }
 
     /// No steps yet, from any marking within the caps, and with all transitions.
@@ -44,8 +51,16 @@ impl Capped {
     /// No steps yet, from any marking that satisfies the invariants.
     pub(crate) fn anywhere(&self) -> Unrolling {
         let mut unrolling = Unrolling::from_anywhere(&self.facts.net, self.scope(), self.limits());
+        self.observer.iter().for_each(|it| it.join(&mut unrolling, false));
         self.assume(&mut unrolling, 0);
         unrolling
+    }
+
+    /// Adds a step to a marking that satisfies the invariants. Returns the observer's guesses.
+    pub(crate) fn add_step(&self, unrolling: &mut Unrolling) -> Vec<Literal> {
+        unrolling.add_step();
+        self.assume(unrolling, unrolling.bound());
+        self.observer.iter().flat_map(|it| it.follow(unrolling)).collect()
     }
 
     fn scope(&self) -> Scope {

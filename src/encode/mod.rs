@@ -14,7 +14,9 @@ mod growing;
 mod invariant;
 mod ltl;
 mod ltl_growing;
+mod observer;
 mod pace;
+mod prefix;
 mod serial;
 mod step;
 mod unrolling;
@@ -25,6 +27,8 @@ pub(crate) use capped::Capped;
 pub(crate) use counting::Counting;
 use counts::Limits;
 pub(crate) use growing::Growing;
+pub(crate) use observer::Observer;
+pub(crate) use prefix::Prefix;
 pub(crate) use unrolling::Unrolling;
 
 /// The most rules and body literals, counted together, that a program may have.

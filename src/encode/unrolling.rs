@@ -119,6 +119,8 @@ impl Unrolling {
             [Level::at_least(place, least), !Level::at_least(place, most.saturating_add(1))]
         });
         let mut body = self.cube(&levels.collect::<Vec<_>>(), 0);
+        let observer = &self.markings[0].marked[problem.net.place_count()..];
+        body.extend(observer.iter().map(|&bit| !bit));
         body.push(self.satisfies_initial_condition(problem));
         self.program.all(Symbol::Auxiliary, body)
     }

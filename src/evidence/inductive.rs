@@ -70,6 +70,10 @@ impl Inductive {
         Ok(())
     }
 
+    pub(super) fn cubes(&self) -> &[Cube] {
+        if let Induction::Outside(cubes) = &self.induction { cubes } else { &[] }
+    }
+
     /// The whole proof, for someone who trusts a SAT solver more than our check of the arcs.
     pub(crate) fn obligations(&self, problem: &Problem) -> Vec<Obligation> {
         let mut all = vec![self.invariants_initial(problem), self.invariants_preserved()];
@@ -188,8 +192,7 @@ impl Inductive {
 
     fn lemmas_preserved(&self, cubes: &[Cube]) -> Obligation {
         let mut unrolling = self.outside(cubes);
-        unrolling.add_step();
-        self.capped.assume(&mut unrolling, 1);
+        self.capped.add_step(&mut unrolling);
         let inside = inside_cubes(&mut unrolling, cubes, 1);
         obligation("lemmas-preserved", "a firing keeps the lemmas", unrolling, inside)
     }

@@ -6,15 +6,17 @@ mod execution;
 mod exhaustive;
 mod fold;
 mod inductive;
+mod liveness;
 mod proof;
 mod steps;
 mod wording;
 
-pub(crate) use certificate::{Document, NamedArgument, NamedFold, NamedStep, Subject};
+pub(crate) use certificate::{Document, NamedArgument, NamedEnding, NamedFold, NamedStep, Subject};
 pub(crate) use diagnosis::Diagnosis;
 pub use diagnosis::{Fault, MaxTokens};
 pub(crate) use execution::{Claim, ReplayError};
 pub(crate) use fold::Fold;
 pub(crate) use inductive::{Cube, GoodPath, Induction, Inductive, Obligation};
+pub(crate) use liveness::{Ending, Liveness, MOST_ROUNDS};
 pub(crate) use proof::{Argument, Doubt, Proof, Step};
 pub(crate) use wording::comparison;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Fold, Inductive};
+use super::{Fold, Inductive, Liveness};
 use crate::base::control::Halt;
 use crate::problem::Problem;
 use crate::solver::Failure;
@@ -31,6 +31,7 @@ pub(crate) enum Argument {
     /// The goal is `false`.
     Plain,
     Inductive(Inductive),
+    Liveness(Box<Liveness>),
     /// So many markings are all that an execution could pass through.
     Exhaustive(usize),
 }

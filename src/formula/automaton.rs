@@ -11,6 +11,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Normal, Shape, Sub};
+use crate::base::control::Halt;
 use crate::base::index::index_type;
 
 /// Beyond this many ways, comparing each with each costs more than it saves.
@@ -104,6 +105,18 @@ impl<'a> Automaton<'a> {
 
     pub(crate) fn owed(&self, state: State) -> &[Sub] {
         &self.sets[state.index()]
+    }
+
+    pub(crate) fn postponed(&self, promises: Promises) -> &[Sub] {
+        &self.sets[promises.index()]
+    }
+
+    /// Gives up if moves were dropped, here or by the caller.
+    pub(crate) fn require_all_moves(&self, caller_has_all: bool) -> Result<(), Halt> {
+        if self.has_forgotten || !caller_has_all {
+            return Err(Halt::GaveUp("the formula's automaton grew too large".to_owned()));
+        }
+        Ok(())
     }
 
     /// Those that owe least come first.

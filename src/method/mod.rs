@@ -8,6 +8,7 @@ mod knowledge;
 pub(crate) mod linear;
 mod notes;
 pub(crate) mod product;
+mod refuter;
 pub(crate) mod walk;
 
 pub(crate) use job::{Answer, Derivation, Finding, Job, Label, Method, Simpler, Stop};

@@ -3,7 +3,9 @@
 use indexmap::IndexSet;
 
 use crate::base::text::{abridged, counted, printable};
-use crate::evidence::{Cube, Document, NamedArgument, NamedFold, NamedStep, comparison};
+use crate::evidence::{
+    Cube, Document, NamedArgument, NamedEnding, NamedFold, NamedStep, comparison,
+};
 use crate::formula::{Normal, Predicate, Table};
 use crate::net::Net;
 use crate::search::{Outcome, Verdict};
@@ -70,6 +72,20 @@ impl Reasons<'_> {
             NamedArgument::KInduction { depth, .. } => {
                 format!("the rest follows by induction over {}", counted(*depth, "firing"))
             }
+            NamedArgument::Tails(named) => match named.ending {
+                NamedEnding::NoTail => {
+                    "a counterexample could neither deadlock nor go on forever".to_owned()
+                }
+                NamedEnding::AfterFirings(firings) => {
+                    format!(
+                        "after {}, no execution can become a counterexample",
+                        counted(firings, "firing")
+                    )
+                }
+                NamedEnding::Rounds { .. } => {
+                    "by induction, no execution gets far enough to be a counterexample".to_owned()
+                }
+            },
             NamedArgument::Exhaustive { markings } => {
                 format!("a search of {} leaves nothing open", counted(*markings, "marking"))
             }

@@ -10,7 +10,7 @@ use crate::formula::{Property, Question};
 use crate::method::Method;
 use crate::method::bounded::{Bound, BoundedSearch, Reply};
 use crate::method::explore::Explore;
-use crate::method::inductive::Induct;
+use crate::method::inductive::{Induct, RuleOutLoops};
 use crate::method::linear::{Linear, Simplify};
 use crate::method::product::SearchProduct;
 use crate::method::walk::Walk;
@@ -183,7 +183,7 @@ impl Plan {
 }
 
 /// The methods that prove without the back end.
-fn provers(options: &Options, delay: Duration) -> [Entry; 6] {
+fn provers(options: &Options, delay: Duration) -> [Entry; 7] {
     let listing =
         if options.certify || options.explain { delay.max(AFTER_THE_FACTS) } else { delay };
     [
@@ -193,5 +193,6 @@ fn provers(options: &Options, delay: Duration) -> [Entry; 6] {
         Entry::new(Explore, Subject::Changed, 4, listing),
         Entry::new(SearchProduct, Subject::Provable, 6, listing),
         Entry::new(SearchProduct, Subject::Changed, 3, listing),
+        Entry::new(RuleOutLoops, Subject::Simplified, 4, delay.max(LATER)),
     ]
 }

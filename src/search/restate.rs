@@ -73,7 +73,12 @@ impl Outcome {
 fn by_invariants(job: &Job, formula: &Normal) -> Option<Vec<Obligation>> {
     let Job { problem, knowledge, control, .. } = job;
     let facts = knowledge.facts(control).ok()?.clone();
-    let capped = Capped { facts, caps: vec![1; problem.net.place_count()], is_assumed: true };
+    let capped = Capped {
+        facts,
+        caps: vec![1; problem.net.place_count()],
+        is_assumed: true,
+        observer: None,
+    };
     let mut proof = Inductive { capped, induction: Induction::Outside(Vec::new()) };
     let (mut never, mut not_at_first): (Vec<Sub>, Vec<Sub>) = (Vec::new(), Vec::new());
     for sub in formula.largest_conditions() {

@@ -5,6 +5,7 @@
 mod analysis;
 mod budget;
 mod components;
+mod cycles;
 mod equation;
 mod facts;
 mod flows;
@@ -15,6 +16,7 @@ mod traps;
 mod units;
 
 pub(crate) use analysis::{analyse, find_limits};
+pub(crate) use cycles::Cycles;
 pub(crate) use equation::StateEquation;
 pub(crate) use facts::Facts;
 pub(crate) use flows::flows;

@@ -14,13 +14,15 @@ const FEWEST_TRANSITIONS: usize = 3;
 /// The tableau doubles with each.
 const MOST_TEMPORAL_OPERATORS: usize = 6;
 
-/// Checks the cases of one seed, and shrinks one that fails. `PTBMC_SEED` picks another seed.
+/// Checks the cases of one seed, and shrinks one that fails. `PTBMC_SEED` picks another seed, and
+/// `PTBMC_CASES` another number of cases.
 pub fn for_all<T: std::fmt::Debug>(
     cases: u32,
     strategy: &impl Strategy<Value = T>,
     check: impl Fn(T),
 ) {
     let seed = std::env::var("PTBMC_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let cases = std::env::var("PTBMC_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(seed),

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use proptest::prelude::*;
-use ptbmc::{Bound, Options, Semantics, Verdict};
+use ptbmc::{Bound, Certificate, Options, Semantics, Verdict};
 
 use crate::common::random::for_all;
 use crate::common::trial::{Case, Standing, case, liveness, ltl, plain};
@@ -56,6 +56,34 @@ fn a_proof_needs_no_help_from_bounded_search() {
 fn exhaustive_search_decides_alone_and_after_simplification() {
     for methods in ["explore,product", "simplify,explore,product"] {
         for_all(800, &any_case(), |case| case.decide(only(methods)));
+    }
+}
+
+/// They find no counterexamples, so they are given little time where there is one.
+#[test]
+fn cuts_first_firings_and_k_liveness_prove_all_that_holds_and_certify_it() {
+    let methods = RefCell::new(Vec::new());
+    for_all(600, &any_case(), |case| {
+        let holds = case.is_bounded() && case.standing() != Some(Standing::Violated);
+        let mut options = only("k-liveness,pdr");
+        options.timeout = (!holds).then_some(Duration::from_millis(50));
+        let outcome = case.judge(options.clone());
+        assert!(!holds || outcome.verdict() == Verdict::Proved, "{outcome}");
+        if outcome.verdict() == Verdict::Proved {
+            let (net, property, start) = case.load();
+            options.start = start;
+            options.timeout = None;
+            let certificate = Certificate::parse(outcome.to_certificate_json().unwrap()).unwrap();
+            certificate.verify(&net, &property, &options).unwrap();
+            let needs_fairness = case.standing() == Some(Standing::HoldsOnlyByFairness);
+            let unfair = certificate.verify(&net, &property.without_fairness(), &options);
+            assert!(!needs_fairness || unfair.is_err());
+            methods.borrow_mut().push(serde_json::to_value(outcome).unwrap()["method"].clone());
+        }
+    });
+    for method in ["transition-invariants", "first-firings", "k-liveness"] {
+        let count = methods.borrow().iter().filter(|&it| it == method).count();
+        assert!(count >= 10, "{method} proves {count}");
     }
 }
 

@@ -111,6 +111,44 @@ pub(crate) enum NamedArgument {
     Exhaustive {
         markings: usize,
     },
+    Tails(NamedLiveness),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct NamedLiveness {
+    pub(super) lemmas: Vec<NamedLemma>,
+    /// For readers only: what the digits of a letter stand for.
+    pub(super) conditions: Vec<String>,
+    pub(super) letters: Vec<String>,
+    pub(super) cuts: Vec<NamedCut>,
+    pub ending: NamedEnding,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(super) enum NamedCut {
+    Letters(Vec<usize>),
+    Transitions(Vec<String>),
+    Sums(Vec<ByName<i64>>),
+    Keep,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum NamedEnding {
+    NoTail,
+    AfterFirings(usize),
+    Rounds { fewer_than: usize, caps: ByName<u32>, never: Vec<ObservedCube> },
+}
+
+/// With the numbers of the observer's bits that are set, and that are clear.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ObservedCube {
+    pub(super) places: NamedCube,
+    pub(super) set: Vec<usize>,
+    pub(super) clear: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

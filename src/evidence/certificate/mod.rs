@@ -4,11 +4,12 @@
 //! words in `report/why`.
 
 mod format;
+mod liveness;
 mod names;
 mod subject;
 mod trim;
 mod verify;
 mod write;
 
-pub(crate) use format::{Document, NamedArgument, NamedFold, NamedStep};
+pub(crate) use format::{Document, NamedArgument, NamedEnding, NamedFold, NamedStep};
 pub(crate) use subject::Subject;

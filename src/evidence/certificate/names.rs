@@ -109,7 +109,7 @@ pub(super) fn resolve_caps(
     }
 }
 
-fn named<T>(net: &Net, values: impl IntoIterator<Item = (Place, T)>) -> ByName<T> {
+pub(super) fn named<T>(net: &Net, values: impl IntoIterator<Item = (Place, T)>) -> ByName<T> {
     values.into_iter().map(|(place, value)| (net.place(place).name.clone(), value)).collect()
 }
 
@@ -126,7 +126,7 @@ fn ascending<T>(net: &Net, mut pairs: Vec<(Place, T)>) -> Result<Vec<(Place, T)>
     }
 }
 
-fn terms(net: &Net, sum: &ByName<i64>, bound: i64) -> Result<Terms, String> {
+pub(super) fn terms(net: &Net, sum: &ByName<i64>, bound: i64) -> Result<Terms, String> {
     if let Some((name, _)) = sum.iter().find(|&(_, &weight)| weight == 0) {
         return Err(format!("{} has the weight 0", quoted(name)));
     }

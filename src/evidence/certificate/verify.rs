@@ -75,6 +75,10 @@ impl Verifier<'_> {
                 self.require_a_path(depth, apart)?;
                 self.induct(caps, Induction::Path { depth, apart: apart.clone() })
             }
+            NamedArgument::Tails(ref named) => {
+                let proof = named.resolve(self.facts, self.assumes_safety).map_err(Doubt::Unfit)?;
+                proof.verify(&self.problem, self.control)
+            }
             NamedArgument::Exhaustive { markings } => {
                 exhaustive::verify(&self.problem, markings, self.control)
             }
@@ -132,7 +136,7 @@ impl Verifier<'_> {
     fn induct(self, caps: &ByName<u32>, induction: Induction) -> Result<(), Doubt> {
         let Self { problem, facts, assumes_safety, control } = self;
         let caps = resolve_caps(&problem.net, &problem.fixed, caps).map_err(Doubt::Unfit)?;
-        let capped = Capped { facts, caps, is_assumed: assumes_safety };
+        let capped = Capped { facts, caps, is_assumed: assumes_safety, observer: None };
         Inductive { capped, induction }.verify(&problem, control)
     }
 }

@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 use super::Subject;
 use super::format::{
     Constant, Document, FORMAT, NamedArgument, NamedCube, NamedFold, NamedInvariant, NamedLemma,
-    NamedStep,
+    NamedLiveness, NamedStep,
 };
 use super::names::named_caps;
 use super::verify::reduced;
 use crate::base::control::Control;
 use crate::base::index::narrow;
 use crate::evidence::proof::require_checkable;
-use crate::evidence::{Argument, Doubt, Fold, Induction, Inductive, Proof, Step};
+use crate::evidence::{Argument, Doubt, Ending, Fold, Induction, Inductive, Liveness, Proof, Step};
 use crate::formula::Sub;
 use crate::problem::Problem;
 use crate::structure::{Facts, Invariant};
@@ -39,6 +39,7 @@ impl Document {
         let argument = match &proof.argument {
             Argument::Plain => NamedArgument::GoalIsFalse,
             Argument::Inductive(inductive) => writer.inductive(inductive),
+            Argument::Liveness(liveness) => writer.liveness(liveness),
             &Argument::Exhaustive(markings) => {
                 require_checkable(&writer.problem, markings)?;
                 NamedArgument::Exhaustive { markings }
@@ -85,6 +86,14 @@ impl<'a> Writer<'a> {
         self.steps.push(NamedStep::Reduce);
         self.problem = reduced(&self.problem, facts, &Control::default())?;
         Ok(())
+    }
+
+    fn liveness(&mut self, proof: &'a Liveness) -> NamedArgument {
+        self.state(&proof.facts);
+        if let Ending::Rounds(_, inductive) = &proof.ending {
+            self.state(&inductive.capped.facts);
+        }
+        NamedArgument::Tails(NamedLiveness::of(&self.problem, proof))
     }
 
     fn inductive(&mut self, Inductive { capped, induction }: &'a Inductive) -> NamedArgument {

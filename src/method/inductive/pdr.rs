@@ -12,7 +12,7 @@ use crate::encode::{Capped, Unrolling};
 use crate::evidence::{Cube, Induction};
 use crate::formula::Normal;
 use crate::method::Job;
-use crate::net::{Level, Marking, Transition};
+use crate::net::{Level, Marking, Place, Transition};
 use crate::problem::Problem;
 use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Session};
@@ -42,20 +42,23 @@ struct Frame {
 /// A cube from which the goal is reachable.
 struct Threat {
     cube: Cube,
-    /// The transition that leads on, and the threat that it leads to.
-    next: Option<(Transition, usize)>,
+    /// The firing that leads on, and the threat that it leads to. An observer may step without one.
+    next: Option<(Option<Transition>, usize)>,
 }
 
 enum Entry {
-    /// This transition leads into the cube from the frame before.
-    By(Transition),
-    /// None does, nor into this larger cube.
+    /// The solver's model has a step into the cube from the frame before.
+    Possible,
+    /// There is none, nor into this larger cube.
     Never(Cube),
 }
 
 struct Pdr<'a> {
     problem: &'a Problem,
     caps: &'a [u32],
+    /// The observer's bits and its guesses, if there is one.
+    bits: Vec<Place>,
+    guesses: Vec<Literal>,
     unrolling: Unrolling,
     solver: Builtin,
     is_bad: Literal,
@@ -79,8 +82,8 @@ impl<'a> Pdr<'a> {
                     atom
                 },
             );
-        unrolling.add_step();
-        capped.assume(&mut unrolling, 1);
+        let guesses = capped.add_step(&mut unrolling);
+        let bits: Vec<Place> = capped.observer.iter().flat_map(|it| it.places()).collect();
         Self {
             problem,
             caps: &capped.caps,
@@ -88,7 +91,9 @@ impl<'a> Pdr<'a> {
             solver: builtin(job),
             is_bad,
             frames: vec![Frame { switch: is_initial, blocked: Vec::new() }],
-            activity: vec![0; net.place_count()],
+            activity: vec![0; net.place_count() + bits.len()],
+            bits,
+            guesses,
         }
     }
 
@@ -110,6 +115,14 @@ impl<'a> Pdr<'a> {
         if !self.solver.is_satisfiable(&[self.frames[self.top()].switch, self.is_bad])? {
             return Ok(None);
         }
+        let marking = self.cube_in_model();
+        let literals = self.unrolling.cube(&marking, 0);
+        self.solver.is_satisfiable(&[&literals[..], &[!self.is_bad]].concat())?;
+        Ok(Some(self.needed_part(&marking, &literals)))
+    }
+
+    /// Just the model's first marking.
+    fn cube_in_model(&mut self) -> Vec<Level> {
         // With marked places first, the invariants imply most empty ones, and cubes stay short.
         let tokens = self.marking_in_model();
         let levels = self.problem.net.places().flat_map(|place| {
@@ -119,12 +132,14 @@ impl<'a> Pdr<'a> {
                 .map(|it| if it.holds_for(tokens.tokens(it.place)) { it } else { !it })
         });
         let mut marking: Cube = levels.collect();
+        for bit in self.bits.iter().map(|&place| Level::at_least(place, 1)) {
+            let is_set = self.solver.holds(self.unrolling.cube(&[bit], 0)[0]);
+            marking.push(if is_set { bit } else { !bit });
+        }
         // Of the levels of one place, the weakest come first too.
         marking
             .sort_by_key(|it| (!it.is_reached, if it.is_reached { it.tokens } else { !it.tokens }));
-        let literals = self.unrolling.cube(&marking, 0);
-        self.solver.is_satisfiable(&[&literals[..], &[!self.is_bad]].concat())?;
-        Ok(Some(self.needed_part(&marking, &literals)))
+        marking
     }
 
     /// Blocks the cube in the top frame, or finds an execution that ends in it.
@@ -142,8 +157,8 @@ impl<'a> Pdr<'a> {
                 Some(blocked) => blocked,
                 None => match self.entry(cube, level)? {
                     Entry::Never(larger) => self.learn(larger, level)?,
-                    Entry::By(transition) => {
-                        let cube = self.before(cube, transition);
+                    Entry::Possible => {
+                        let (transition, cube) = self.predecessor(cube)?;
                         queue.extend([
                             (Reverse(level), number),
                             (Reverse(level - 1), threats.len()),
@@ -221,15 +236,7 @@ impl<'a> Pdr<'a> {
         let after = self.unrolling.cube(cube, 1);
         self.solver.forbid_once(&self.unrolling.cube(cube, 0));
         if self.solver.is_satisfiable(&[&[self.frames[level - 1].switch], &after[..]].concat())? {
-            let net = &self.problem.net;
-            let entering = cube.iter().flat_map(|level| net.movers(level.place, level.is_reached));
-            let firings = self.unrolling.firings(0);
-            let mut possible =
-                entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
-            let fired = possible.find(|&at| self.solver.holds(firings[at].1));
-            return fired
-                .map(|at| Entry::By(firings[at].0))
-                .ok_or(Halt::GaveUp("PDR lost track of a firing".to_owned()));
+            return Ok(Entry::Possible);
         }
         let mut larger = self.needed_part(cube, &after);
         if self.meets_start(&larger)? {
@@ -256,8 +263,8 @@ impl<'a> Pdr<'a> {
     }
 
     fn contradicts_start(&self, level: Level) -> bool {
-        let (least, most) =
-            self.problem.fixed[level.place].map_or((0, 1), |tokens| (tokens, tokens));
+        let fixed = self.problem.fixed.get(level.place.index()).unwrap_or(&Some(0));
+        let (least, most) = fixed.map_or((0, 1), |tokens| (tokens, tokens));
         !level.holds_for(least.into()) && !level.holds_for(most.into())
     }
 
@@ -275,6 +282,32 @@ impl<'a> Pdr<'a> {
 
     fn marking_in_model(&mut self) -> Marking {
         self.unrolling.marking(0, |literal| self.solver.holds(literal))
+    }
+
+    /// The firing by which the model enters the cube, and markings from which it does.
+    fn predecessor(&mut self, cube: &Cube) -> Result<(Option<Transition>, Cube), Halt> {
+        let (net, firings) = (&self.problem.net, self.unrolling.firings(0));
+        if self.bits.is_empty() {
+            let entering = cube.iter().flat_map(|level| net.movers(level.place, level.is_reached));
+            let mut possible =
+                entering.filter_map(|t| firings.binary_search_by_key(t, |&(t, _)| t).ok());
+            let fired = possible.find(|&at| self.solver.holds(firings[at].1));
+            let fired = fired.ok_or(Halt::GaveUp("PDR lost track of a firing".to_owned()))?;
+            return Ok((Some(firings[fired].0), self.before(cube, firings[fired].0)));
+        }
+        // The arcs do not tell what the observer reads, so the solver has to.
+        let fired = firings.iter().copied().find(|&(_, fires)| self.solver.holds(fires));
+        let mut assumed: Vec<Literal> = fired.iter().map(|&(_, fires)| fires).collect();
+        assumed.extend(self.guesses.iter().map(|&it| it.with_sign(self.solver.holds(it))));
+        let marking = self.cube_in_model();
+        let literals = self.unrolling.cube(&marking, 0);
+        self.solver.forbid_once(&self.unrolling.cube(cube, 1));
+        let may_miss = self.solver.is_satisfiable(&[&assumed[..], &literals].concat())?;
+        let mut earlier = if may_miss { marking } else { self.needed_part(&marking, &literals) };
+        earlier.extend(fired.iter().flat_map(|&(it, _)| self.before(&Vec::new(), it)));
+        earlier.sort_unstable();
+        earlier.dedup();
+        Ok((fired.map(|(transition, _)| transition), earlier))
     }
 
     /// The markings from which the transition leads into the cube.
@@ -298,7 +331,7 @@ impl<'a> Pdr<'a> {
         let chain = std::iter::successors(threats[first].next, |&(_, next)| threats[next].next);
         Ok(Trace::interleaved(
             initial,
-            &chain.map(|(transition, _)| transition).collect::<Vec<_>>(),
+            &chain.filter_map(|(transition, _)| transition).collect::<Vec<_>>(),
             End::Open,
         ))
     }

@@ -1,12 +1,11 @@
 //! The state equation, with traps: to refute a whole goal, and to simplify one before any search.
 
-mod refuter;
 mod simplify;
 
-pub(crate) use refuter::LABEL;
+pub(crate) use super::refuter::LABEL;
 pub(crate) use simplify::Simplify;
 
-use self::refuter::Refuter;
+use super::refuter::Refuter;
 use super::{Answer, Job, Label, Method, Stop};
 use crate::evidence::{Argument, Proof, Step};
 use crate::problem::Problem;

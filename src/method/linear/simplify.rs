@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::refuter::{LABEL, Refuter};
 use crate::base::control::{Control, Halt};
 use crate::evidence::{Argument, Fold, Proof, Step};
 use crate::formula::{Shape, Sub};
+use crate::method::refuter::{LABEL, Refuter};
 use crate::method::{Answer, Derivation, Job, Label, Method, Simpler, Stop};
 use crate::net::Net;
 use crate::problem::Problem;

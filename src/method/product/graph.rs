@@ -80,9 +80,7 @@ impl<'a> Product<'a> {
 
     /// The number of markings, if no firing and no move was left out.
     pub(super) fn require_whole(&self) -> Result<usize, Halt> {
-        if self.automaton.has_forgotten() {
-            return Err(Halt::GaveUp("the formula's automaton grew too large".to_owned()));
-        }
+        self.automaton.require_all_moves(true)?;
         self.space.require_all_firings().map(|()| self.space.len())
     }
 

@@ -11,7 +11,7 @@ use crate::evidence::Fold;
 use crate::formula::{Normal, Predicate, Shape, Sub};
 use crate::method::Label;
 use crate::net::{Level, Transition};
-use crate::program::Literal;
+use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Model, Session};
 use crate::structure::{Facts, Farkas, Inequality, StateEquation, violated_trap};
 
@@ -31,7 +31,7 @@ const MOST_SPLITS: usize = 48;
 pub(super) struct Refuter<'a> {
     formula: &'a Normal,
     control: &'a Control,
-    abstraction: Abstraction,
+    pub abstraction: Abstraction,
     /// By subformula.
     values: Vec<Literal>,
     levels: FxHashMap<Level, Literal>,
@@ -80,6 +80,19 @@ impl<'a> Refuter<'a> {
         Fold { facts: self.abstraction.facts, lemmas, constants }
     }
 
+    /// The facts with the traps that were found, and the lemmas.
+    pub(super) fn into_lemmas(self) -> (Facts, Vec<Farkas>) {
+        (self.abstraction.facts, self.lemmas)
+    }
+
+    /// The values of the conditions in a model, and a literal that says they have these values.
+    pub(super) fn letter_in(&mut self, model: &Model, conditions: &[Sub]) -> (Vec<bool>, Literal) {
+        let literals = conditions.iter().map(|&sub| self.values[sub]);
+        let same = literals.clone().map(|it| it.with_sign(model.holds(it)));
+        let is_same = self.abstraction.program.all(Symbol::Auxiliary, same);
+        (literals.map(|it| model.holds(it)).collect(), is_same)
+    }
+
     /// Whether it was shown within so many rounds that the condition never has this value.
     pub(super) fn excludes(
         &mut self,
@@ -87,18 +100,29 @@ impl<'a> Refuter<'a> {
         value: bool,
         rounds: usize,
     ) -> Result<bool, Failure> {
-        let assumption = self.values[sub].with_sign(value);
-        for _ in 0..rounds {
-            let Some(model) = self.solver.find(&mut self.abstraction.program, &[assumption])?
-            else {
-                return Ok(true);
-            };
-            self.picked = self.implicant(&model, sub);
+        Ok(self.example(&[self.values[sub].with_sign(value)], &[sub], &[], rounds)?.is_none())
+    }
+
+    /// A model of the assumptions that so many rounds have not ruled out. They look at the values that
+    /// it gives these conditions, and at these predicates, whose values are among the assumptions.
+    pub(super) fn example(
+        &mut self,
+        assumed: &[Literal],
+        conditions: &[Sub],
+        values: &[(Predicate, bool)],
+        mut rounds: usize,
+    ) -> Result<Option<Model>, Failure> {
+        while let Some(model) = self.solver.find(&mut self.abstraction.program, assumed)? {
+            if rounds == 0 {
+                return Ok(Some(model));
+            }
+            rounds -= 1;
+            self.picked = self.implicant(&model, conditions, values);
             if !(self.learn_lemmas()? || self.learn_traps() || self.split()) {
-                break;
+                return Ok(Some(model));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// After a failure to exclude: how often transitions fire in the solution. The solver will not
@@ -169,13 +193,21 @@ impl<'a> Refuter<'a> {
         *self.levels.entry(level).or_insert_with(|| self.abstraction.atom(level.into()))
     }
 
-    /// Inequalities that hold in the model, and that give the condition its value there.
-    fn implicant(&mut self, model: &Model, sub: Sub) -> Vec<Inequality> {
+    /// Inequalities that hold in the model, and that give the conditions and predicates their values.
+    fn implicant(
+        &mut self,
+        model: &Model,
+        conditions: &[Sub],
+        values: &[(Predicate, bool)],
+    ) -> Vec<Inequality> {
         let mut pick = Pick { is_done: vec![false; self.values.len()], ..Pick::default() };
         for level in self.splits.clone() {
             pick.levels.insert(if model.holds(self.level(level)) { level } else { !level });
         }
-        let mut pending = vec![sub];
+        for (predicate, value) in values {
+            self.pick_for(predicate, *value, model, &mut pick);
+        }
+        let mut pending = conditions.to_vec();
         while let Some(sub) = pending.pop() {
             if std::mem::replace(&mut pick.is_done[sub], true) {
                 continue;

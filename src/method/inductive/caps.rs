@@ -1,0 +1,76 @@
+//! Guesses how many tokens each place holds at most, and guesses again where a trace shows more.
+
+use crate::encode::Capped;
+use crate::formula::Normal;
+use crate::method::Job;
+use crate::net::{Marking, Place, Transition};
+use crate::problem::Problem;
+use crate::program::WIDEST_UNARY;
+use crate::structure::Facts;
+use crate::trace::Trace;
+
+/// Whether the counts are small at the start.
+pub(super) fn suit(problem: &Problem) -> bool {
+    problem.fixed.iter().all(|&it| it <= Some(WIDEST_UNARY))
+}
+
+pub(super) fn first(Job { problem, knowledge, .. }: &Job, facts: &Facts) -> Capped {
+    let first_cap = |place| match facts.limit(place).and_then(|limit| u32::try_from(limit).ok()) {
+        Some(limit @ ..=WIDEST_UNARY) if knowledge.is_crowded() => limit.max(1),
+        _ => problem.fixed[place].unwrap_or(1).max(1),
+    };
+    Capped {
+        facts: facts.clone(),
+        caps: problem.net.places().map(first_cap).collect(),
+        is_assumed: knowledge.assumes_safety() && !problem.is_about_safety,
+        observer: None,
+    }
+}
+
+/// The firings up to the first marking that passes a cap, along the trace or right after it, unless
+/// the trace reaches the goal first.
+pub(super) fn first_excess(
+    capped: &Capped,
+    goal: &Normal,
+    trace: &Trace,
+) -> Option<(Vec<Transition>, Marking)> {
+    let net = &capped.facts.net;
+    let (mut marking, mut firings) = (trace.initial.clone(), Vec::new());
+    let exceeds = |marking: &Marking, transition| {
+        let is_full = |&(place, by): &(Place, i64)| {
+            marking.tokens(place).saturating_add_signed(by) > capped.caps[place].into()
+        };
+        marking.enables(net, transition) && net.changes(transition).iter().any(is_full)
+    };
+    let mut planned = trace.firings().iter().copied();
+    loop {
+        let transition = match planned.next() {
+            Some(transition) => Some(transition).filter(|&it| marking.enables(net, it))?,
+            None if goal.holds_in(net, &marking) => return None,
+            None => net.transitions().find(|&it| exceeds(&marking, it))?,
+        };
+        let is_last = exceeds(&marking, transition);
+        marking.fire(net, transition);
+        firings.push(transition);
+        if is_last {
+            return Some((firings, marking));
+        }
+    }
+}
+
+/// Makes room for the marking, and for the like on other places. False if counts are not small.
+pub(super) fn raise(capped: &mut Capped, marking: &Marking) -> bool {
+    let Capped { facts, caps, is_assumed, .. } = capped;
+    *is_assumed = false;
+    for place in facts.net.places() {
+        let Ok(tokens @ ..=WIDEST_UNARY) = u32::try_from(marking.tokens(place)) else {
+            return false;
+        };
+        caps[place] = match facts.limit(place).and_then(|limit| u32::try_from(limit).ok()) {
+            Some(limit @ ..=WIDEST_UNARY) => limit.max(1),
+            _ if tokens > caps[place] => (2 * tokens - 1).min(WIDEST_UNARY),
+            _ => caps[place],
+        };
+    }
+    true
+}

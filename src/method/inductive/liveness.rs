@@ -1,0 +1,106 @@
+//! Proofs of any LTL formula under fairness, from cheap to dear: cuts, the first firings, and
+//! k-liveness on what these leave. It finds no counterexamples.
+
+use std::sync::Arc;
+
+use super::attempt::{Attempt, builtin};
+use super::{caps, cuts, pdr, refine};
+use crate::encode::{Observer, Prefix};
+use crate::evidence::{Argument, Ending, Inductive, MOST_ROUNDS};
+use crate::formula::Normal;
+use crate::method::{Answer, Job, Label, Method, Stop};
+use crate::problem::{Goal, Outline, Problem};
+use crate::solver::{Failure, Session};
+
+const fn label(id: &'static str, words: &'static str, techniques: &'static str) -> Label {
+    Label { id, words, techniques, uses_solver: false }
+}
+
+static CUTS: Label =
+    label("transition-invariants", "transition invariants", "SAT_SMT STATE_EQUATION TOPOLOGICAL");
+static FIRST_FIRINGS: Label =
+    label("first-firings", "analysis of the first firings", "SAT_SMT BMC");
+static K_LIVENESS: Label = label("k-liveness", "k-liveness", "SAT_SMT PDR");
+
+/// So many firings are looked at beyond those that `X` counts, if PDR comes next and if it does not.
+const FIRINGS_BEFORE_PDR: usize = 4;
+const FIRINGS_WITHOUT_PDR: usize = 32;
+const LARGEST_PREFIX: usize = 2_000_000;
+
+pub(crate) struct RuleOutLoops;
+
+impl Method for RuleOutLoops {
+    fn label(&self) -> &'static Label {
+        &K_LIVENESS
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.condition().is_none()
+    }
+
+    fn solve(&self, job: &Job) -> Result<Answer, Stop> {
+        let Job { problem, knowledge, control, .. } = job;
+        let Goal::Satisfy(formula, fairness) = &problem.goal else { return Ok(Answer::Nothing) };
+        let facts = knowledge.facts_with_limits(control)?;
+        let (outline, mut proof) = cuts::outline(facts, (formula, fairness), control)?;
+        let label;
+        (proof.ending, label) = if outline.tails().next().is_none() {
+            (Ending::NoTail, &CUTS)
+        } else if let Some(firings) = firings_until_hopeless(job, &outline)? {
+            (Ending::After(firings), &FIRST_FIRINGS)
+        } else if let Some(ending) = limit_on_rounds(job, &outline)? {
+            (ending, &K_LIVENESS)
+        } else {
+            return Ok(Answer::Nothing);
+        };
+        proof.verify(problem, control)?;
+        Ok(Answer::Proof(Argument::Liveness(proof.into()).into(), label))
+    }
+}
+
+fn firings_until_hopeless(job: &Job, outline: &Outline) -> Result<Option<usize>, Failure> {
+    let (mut prefix, mut solver) = (Prefix::new(&job.problem, outline), builtin(job));
+    let more = if caps::suit(&job.problem) { FIRINGS_BEFORE_PDR } else { FIRINGS_WITHOUT_PDR };
+    for firings in 0..=outline.graph.formula.next_depth() + more {
+        let promising = [prefix.is_promising()];
+        if solver.find(&mut prefix.unrolling.program, &promising)?.is_none() {
+            return Ok(Some(firings));
+        }
+        if prefix.unrolling.program.size() > LARGEST_PREFIX {
+            break;
+        }
+        prefix.extend();
+    }
+    Ok(None)
+}
+
+/// On a net with finitely many markings, a formula that holds has such a limit.
+fn limit_on_rounds(job: &Job, outline: &Outline) -> Result<Option<Ending>, Failure> {
+    if !caps::suit(&job.problem) {
+        return Ok(None);
+    }
+    let (mut capped, nothing) = (caps::first(job, &outline.facts), Normal::any([]));
+    refine::excludes(job, &mut capped, &nothing)?;
+    let mut rounds = 0;
+    while rounds <= MOST_ROUNDS {
+        let observer = Observer::new(outline, rounds);
+        let goal = observer.goal();
+        capped.observer = Some(Arc::new(observer));
+        match pdr::run(job, &capped, &goal)? {
+            Attempt::Proved(induction) => {
+                capped.observer = None;
+                return Ok(Some(Ending::Rounds(rounds, Inductive { capped, induction }.into())));
+            }
+            Attempt::Refuted(trace) => match caps::first_excess(&capped, &nothing, &trace) {
+                None => rounds = (2 * rounds).max(1),
+                Some((_, marking)) => {
+                    job.knowledge.note_crowding();
+                    if !caps::raise(&mut capped, &marking) {
+                        break;
+                    }
+                }
+            },
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,63 @@
+//! Transition invariants. What fires again and again must together take no tokens from any place,
+//! and add none to a place that has a limit. Where that cannot be, some sum of tokens only falls.
+
+use rustc_hash::FxHashMap;
+
+use super::simplex::{Simplex, Variable};
+use super::{Facts, Terms};
+use crate::base::control::{Control, Halt};
+use crate::net::Place;
+
+const WORK_PER_QUESTION: usize = 10_000_000;
+
+pub(crate) struct Cycles {
+    simplex: Simplex,
+    /// By transition: how often it fires in a cycle.
+    counts: Vec<Variable>,
+    /// What the cycle does to each place.
+    changes: FxHashMap<Variable, Place>,
+}
+
+impl Cycles {
+    pub(crate) fn new(facts: &Facts) -> Result<Self, Halt> {
+        let (net, mut simplex) = (&facts.net, Simplex::default());
+        let counts: Vec<Variable> = net.transitions().map(|_| simplex.unknown()).collect();
+        let mut changes = FxHashMap::default();
+        for place in net.places() {
+            let changers = net.changers(place).filter(|&(it, _)| !facts.is_dead(it));
+            let change =
+                simplex.sum(&changers.map(|(it, by)| (counts[it], by)).collect::<Vec<_>>())?;
+            simplex.set_bounds(change, [Some(0), facts.limit(place).map(|_| 0)]);
+            changes.insert(change, place);
+        }
+        Ok(Self { simplex, counts, changes })
+    }
+
+    /// Adds sums, each of which rules out some of the recurring transitions, until the rest all lie
+    /// on one cycle. After a halt, only the sums so far are of use.
+    pub(crate) fn find_falling_sums(
+        &mut self,
+        recurs: &[bool],
+        sums: &mut Vec<Terms>,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        const NEVER: [Option<i64>; 2] = [Some(0), Some(0)];
+        for (&count, &recurs) in self.counts.iter().zip(recurs) {
+            self.simplex.set_bounds(count, if recurs { [Some(1), None] } else { NEVER });
+        }
+        let most_work = self.simplex.work + WORK_PER_QUESTION;
+        while let Some(reasons) = self.simplex.conflict(control, most_work)? {
+            let mut sum = Terms::new();
+            for reason in reasons {
+                let weight = if reason.is_upper { -reason.factor } else { reason.factor };
+                match self.changes.get(&reason.variable) {
+                    Some(&place) => sum.push((place, weight)),
+                    None => self.simplex.set_bounds(reason.variable, NEVER),
+                }
+            }
+            sum.sort_unstable();
+            sums.push(sum);
+        }
+        Ok(())
+    }
+}
