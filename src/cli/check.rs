@@ -19,10 +19,10 @@ pub struct Args {
     #[command(flatten)]
     question: QuestionArgs,
     /// This solver answers, and no other method: a name from `ptbmc backends`, or a TOML file
-    #[arg(long, value_name = "NAME", help_heading = "Search")]
+    #[arg(long, value_name = "NAME")]
     backend: Option<String>,
     /// What one step may fire
-    #[arg(long, value_parser = search::semantics(), help_heading = "Search")]
+    #[arg(long, value_parser = search::semantics())]
     semantics: Option<Semantics>,
     #[command(flatten)]
     search: SearchArgs,

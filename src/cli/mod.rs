@@ -9,6 +9,7 @@ mod compare;
 mod decode;
 mod dump;
 mod exit;
+mod help;
 mod info;
 mod output;
 mod presentation;
@@ -27,33 +28,17 @@ use anyhow::Result;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use self::exit::Exit;
-
-const ABOUT: &str = "\
-A model checker for Petri nets.
-
-Examples:
-  ptbmc analyse net.pnml                         is it bounded, live, sound?
-  ptbmc net.pnml                                 can the net deadlock?
-  ptbmc net.pnml --reach 'crit1 & crit2'         can both places be marked?
-  ptbmc net.pnml --ltl 'G (req -> F ack)'        does every execution satisfy this?
-  ptbmc --backend clasp net.ll_net formula.ltl   plain bounded model checking on clasp
-  ptbmc dump net.pnml --bound 10 -o net.cnf      write an instance for a SAT solver";
-
-const EXIT_CODES: &str = "\
-Exit codes:
-   0  no execution within the bound, or none at all; no fault
-  10  an execution or a fault was found
-   3  time or memory ran out first
-   1  error
-   2  wrong usage";
+use self::help::{ABOUT, EXIT_CODES};
 
 #[derive(Subcommand)]
 enum Command {
-    /// Search for an execution (the default command)
+    /// Answer one question, or a file of them (the default command)
     Check(check::Args),
     /// Ask the everyday questions: bounds, deadlock, dead transitions, liveness, soundness
     #[command(alias = "analyze")]
     Analyse(analyse::Args),
+    /// Show a net's sizes and what its structure gives
+    Info(info::Args),
     /// Write the program for a bound, for any solver
     Dump(dump::Args),
     /// Turn a solver's output for a dump into a trace
@@ -68,8 +53,6 @@ enum Command {
     Report(scores::Args),
     /// List the known solvers: found or not, version, how to install
     Backends(backends::Args),
-    /// Show a net's sizes and what its structure gives
-    Info(info::Args),
     /// Print completions for a shell
     Completions {
         /// The shell to complete for
@@ -82,7 +65,7 @@ enum Command {
 fn definition() -> clap::Command {
     let program =
         Command::augment_subcommands(check::Args::augment_args(clap::Command::new("ptbmc")));
-    program
+    help::grouped(program)
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
         .long_about(None)

@@ -9,7 +9,6 @@ use super::output::{self, shown};
 use super::question::{Instance, QuestionArgs};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
 pub struct PresentationArgs {
     /// Print one line of JSON per property
     #[arg(long)]
@@ -17,7 +16,7 @@ pub struct PresentationArgs {
     /// Print the contest's FORMULA lines, for decided properties only
     #[arg(long, conflicts_with = "json")]
     mcc: bool,
-    /// Show long steps, markings and traces in full, and say why a proof holds
+    /// Show long lists and traces in full, and say why a proof holds
     #[arg(long, short)]
     pub verbose: bool,
     /// Write a page that plays the trace on the net

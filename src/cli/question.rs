@@ -19,51 +19,51 @@ pub struct QuestionArgs {
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub property_file: Option<PathBuf>,
     /// Can the net deadlock? (the default)
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     pub deadlock: bool,
     /// Is a marking with this condition reachable?
-    #[arg(long, value_name = "COND", help_heading = "Question")]
+    #[arg(long, value_name = "COND")]
     #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub reach: Option<String>,
     /// Does every maximal execution satisfy this formula?
-    #[arg(long, value_name = "FORMULA", help_heading = "Question")]
+    #[arg(long, value_name = "FORMULA")]
     #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub ltl: Option<String>,
     /// Is the net 1-safe?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     pub one_safe: bool,
     /// Is there a limit on every place?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     bounded: bool,
     /// Can every transition fire?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     quasi_live: bool,
     /// Does some place never change?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     stable_place: bool,
     /// Can every transition always fire again?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     live: bool,
     /// Can the workflow always finish, cleanly, and has it no dead transition?
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     sound: bool,
     /// What is the largest value of this sum of places, as in 'p + 2*q'?
-    #[arg(long, value_name = "SUM", help_heading = "Question")]
+    #[arg(long, value_name = "SUM")]
     #[arg(allow_hyphen_values = true, value_parser = formula)]
     max_tokens: Option<String>,
     /// Take only the property of the file that has this name
-    #[arg(long, value_name = "ID", requires = "property_file", help_heading = "Question")]
+    #[arg(long, value_name = "ID", requires = "property_file")]
     pub property: Option<String>,
     #[command(flatten)]
     pub start: StartArgs,
     /// In LTL, each of these transitions fires again and again if it stays enabled; `*` is any text
-    #[arg(long, value_name = "NAMES", help_heading = "Question")]
+    #[arg(long, value_name = "NAMES")]
     pub weak_fair: Vec<String>,
     /// In LTL, each of these transitions fires again and again if it is enabled again and again
-    #[arg(long, value_name = "NAMES", help_heading = "Question")]
+    #[arg(long, value_name = "NAMES")]
     pub strong_fair: Vec<String>,
     /// Leave out the fairness that the net's file declares
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     pub no_fairness: bool,
 }
 
@@ -71,14 +71,14 @@ pub struct QuestionArgs {
 #[derive(clap::Args)]
 pub struct StartArgs {
     /// Start from every marking that satisfies this condition; other places keep the file's marking
-    #[arg(long, value_name = "COND", help_heading = "Question")]
+    #[arg(long, value_name = "COND")]
     #[arg(allow_hyphen_values = true, value_parser = formula)]
     pub init: Option<String>,
     /// Leave free the places that --init does not name
-    #[arg(long, help_heading = "Question")]
+    #[arg(long)]
     pub free_places: bool,
     /// The final marking, as in 'p, q*2' [default: the file's, or a token on the only sink place]
-    #[arg(long = "final", value_name = "MARKING", help_heading = "Question")]
+    #[arg(long = "final", value_name = "MARKING")]
     pub final_marking: Option<String>,
 }
 

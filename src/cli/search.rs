@@ -10,7 +10,6 @@ use ptbmc::{Backend, Bound, Format, Options, Semantics};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Search")]
 pub struct SearchArgs {
     /// One question: is there an execution of at most N steps?
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -18,7 +17,7 @@ pub struct SearchArgs {
     /// Try 0, 1, … N, and report the smallest bound with an execution
     #[arg(long, value_name = "N", conflicts_with = "bound", allow_negative_numbers = true)]
     pub max_bound: Option<usize>,
-    /// Per property; 0 is none [default: 60 without a bound option, else none]
+    /// The time for each property; 0 is no limit [default: 60 without a bound option, else none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Take the net for 1-safe without a check

@@ -1,11 +1,14 @@
 //! A trace in words, for the terminal and for the page: its start, what each passage does, its end.
 
+use rustc_hash::FxHashSet;
+
 use super::passage::Passage;
 use super::waiting::{Wait, nearly_enabled};
 use super::wording::TextStyle;
 use crate::base::text::counted;
-use crate::formula::{Formula, Proposition, Question};
-use crate::net::{Marking, Net, Place};
+use crate::evidence::{Diagnosis, Fault};
+use crate::formula::{Formula, Global, Proposition, Question};
+use crate::net::{Marking, Net, Place, Transition};
 use crate::search::Outcome;
 use crate::trace::{End, Trace};
 
@@ -13,6 +16,7 @@ pub(super) struct Story<'a> {
     pub net: &'a Net,
     pub trace: &'a Trace,
     question: &'a Question,
+    diagnosis: &'a Diagnosis,
     style: TextStyle,
     last: Marking,
     /// Whether a place ever holds several tokens. Any other is just emptied and filled.
@@ -37,7 +41,8 @@ impl Outcome {
                 is_counted[place] |= last.tokens(place) > 1;
             }
         }
-        Some(Story { net, trace, question: &self.property.question, style, last, is_counted })
+        let (question, diagnosis) = (&self.property.question, &self.diagnosis);
+        Some(Story { net, trace, question, diagnosis, style, last, is_counted })
     }
 }
 
@@ -132,8 +137,7 @@ impl Story<'_> {
             End::Deadlock => deadlock(),
             End::Open if self.ends_in_deadlock() => deadlock(),
             End::Open if *self.question == Question::OneSafe => {
-                let crowded = last.marked().filter(|&(_, count)| count > 1).map(|(place, _)| place);
-                format!("several tokens on {}", style.places(net, &crowded.collect::<Vec<_>>()))
+                format!("several tokens on {}", style.places(net, &self.overfull()))
             }
             End::Open if self.question.is_compound() => format!("{marked} marked"),
             End::Open => {
@@ -166,10 +170,33 @@ impl Story<'_> {
             && self.net.intended_end().is_ok_and(|end| self.last.is_exactly(&end))
     }
 
-    /// What a deadlock waits for. A workflow that has finished waits for nothing.
+    /// The places whose many tokens the trace is about.
+    pub(super) fn overfull(&self) -> Vec<Place> {
+        let above = |least: &dyn Fn(Place) -> u64| {
+            self.net.places().filter(|&place| self.last.tokens(place) > least(place)).collect()
+        };
+        match (self.question, self.diagnosis.fault) {
+            (Question::OneSafe, _) => above(&|_| 1),
+            (Question::Global(Global::Sound(end)), Some(Fault::LeftoverTokens)) => {
+                let end = Marking::counted(self.net, end);
+                above(&|place| end.tokens(place))
+            }
+            _ => self.growth().into_iter().map(|(place, _)| place).collect(),
+        }
+    }
+
+    /// What waits in vain at the end: in a deadlock anything, and else what is dead from there on. A
+    /// workflow that has finished waits for nothing.
     pub(super) fn waits(&self) -> Vec<Wait> {
-        let is_stuck = self.ends_in_deadlock() && !self.ends_in_final_marking();
-        if is_stuck { nearly_enabled(self.net, &self.last) } else { Vec::new() }
+        if self.ends_in_deadlock() {
+            let is_stuck = !self.ends_in_final_marking();
+            return if is_stuck { nearly_enabled(self.net, &self.last) } else { Vec::new() };
+        }
+        let dead: FxHashSet<&Transition> = self.diagnosis.transitions.iter().collect();
+        let mut waits =
+            if dead.is_empty() { Vec::new() } else { nearly_enabled(self.net, &self.last) };
+        waits.retain(|wait| dead.contains(&wait.transition));
+        waits
     }
 
     /// A line for each of the waits that there is room for, and one for the rest.

@@ -269,6 +269,14 @@ fn colour_only_where_it_is_wanted() {
 #[test]
 fn help_completions_and_manual_page() {
     assert!(run("--help").exits(0).out.lines().take(3).any(|line| line == "Examples:"));
+    let help = run("--help").out;
+    let (own, grouped) =
+        help.split_once("\nOptions:").unwrap().1.split_once("\nMain options:").unwrap();
+    assert_eq!(own.matches(" --").count(), 2, "only --help and --version are in no group: {own}");
+    assert!(grouped.find("--ltl") < grouped.find("More questions:"));
+    assert!(grouped.find("Fairness:") < grouped.find("--solver-arg"));
+    let help = run("dump --help").out;
+    assert!(help.find("--bounds") < help.find("--ltl"));
     run("completions bash").exits(0).prints("--max-bound");
     run("man").exits(0).prints(".TH ptbmc");
 }

@@ -246,3 +246,10 @@ fn the_graph_follows_each_token_and_abridges_a_long_trace() {
         .prints("5000 firings are too many")
         .prints("e0 [label=\"put ×5000\"]");
 }
+
+#[test]
+fn a_loop_that_grows_says_what_it_adds_and_a_dead_transition_what_it_lacks() {
+    on("pl a (1) tr make a -> a heap*2", "net --bounded").exits(10).prints("each time adds heap*2");
+    let once = "pl a (1) pl key (1) tr spin a -> a tr open a key -> a";
+    assert_lacks(&on(once, "net --live").exits(10).prints("open waits for key"), "spin waits");
+}

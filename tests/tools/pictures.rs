@@ -27,6 +27,7 @@ pub fn trials() -> Vec<Trial> {
         ),
         needing(&["chromium"], "the_page_counts_tokens", the_page_counts_tokens),
         needing(&["chromium"], "the_page_shows_who_starves", the_page_shows_who_starves),
+        needing(&["chromium"], "a_loop_that_grows_ends_the_play", a_loop_that_grows_ends_the_play),
         needing(&["dot"], "the_graph_has_the_causal_order", the_graph_has_the_causal_order),
         needing(&[], "any_net_can_be_laid_out", any_net_can_be_laid_out),
     ]
@@ -155,6 +156,21 @@ fn the_page_shows_who_starves() {
     );
     let atoms = ["fires(work)○○", "fires(spin)●●"];
     assert_eq!(seen, json!({"culprits": ["work"], "advice": true, "atoms": atoms}));
+}
+
+fn a_loop_that_grows_ends_the_play() {
+    let desk = Desk::new();
+    desk.write("net", "pl a (1) tr make a -> a heap*2");
+    desk.run("net --bounded --html page.html").exits(10);
+    let seen = in_browser(
+        &desk,
+        "{
+        culprits: press('End') && all('.culprit .name'),
+        loop: all('.in-loop .name'),
+        stops: all('#forward[aria-disabled=true]').length,
+    }",
+    );
+    assert_eq!(seen, json!({"culprits": ["heap"], "loop": ["make"], "stops": 1}));
 }
 
 fn the_graph_has_the_causal_order() {

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::placement::{Placement, Point};
 use crate::base::text::counted;
-use crate::formula::Formula;
 use crate::net::{ArcKind, Net, Node, Place, Transition};
 
 /// A net with more nodes shows only what the trace touches.
@@ -64,13 +63,13 @@ impl Vertex {
 }
 
 impl Drawing {
-    /// A large net is cut down to these transitions, their places, and those of the formula.
+    /// A large net is cut down to these transitions, their places, and the first of these places.
     pub(super) fn new(
         net: &Net,
         transitions: impl Iterator<Item = Transition>,
-        formula: Option<&Formula>,
+        places: impl Iterator<Item = Place>,
     ) -> Self {
-        let vertices = choose(net, transitions, formula);
+        let vertices = choose(net, transitions, places);
         let mut arcs = Vec::new();
         for (number, &vertex) in vertices.iter().enumerate() {
             let Vertex::Transition(transition) = vertex else { continue };
@@ -130,7 +129,7 @@ impl Drawing {
 fn choose(
     net: &Net,
     transitions: impl Iterator<Item = Transition>,
-    formula: Option<&Formula>,
+    places: impl Iterator<Item = Place>,
 ) -> Vertices {
     let has_layout = net.places().all(|place| net.place(place).position.is_some());
     let most = if has_layout { MOST_NODES_IN_WHOLE } else { MOST_NODES_TO_LAY_OUT };
@@ -147,7 +146,7 @@ fn choose(
         };
         vertices.extend(ends(false).chain([Vertex::Transition(transition)]).chain(ends(true)));
     }
-    let named = formula.into_iter().flat_map(Formula::named_places).take(MOST_NODES_IN_WHOLE);
+    let named = places.take(MOST_NODES_IN_WHOLE);
     vertices.extend(named.chain(net.places().filter(|_| is_whole)).map(Vertex::Place));
     vertices
 }

@@ -12,6 +12,7 @@ use self::timeline::Row;
 use super::passage::Passage;
 use super::story::{Change, Story};
 use super::wording::TextStyle;
+use crate::formula::Formula;
 use crate::net::{Place, Transition};
 use crate::search::Outcome;
 use crate::trace::End;
@@ -39,7 +40,7 @@ struct Page {
     end: String,
     waits: Vec<String>,
     remarks: Vec<String>,
-    /// The nodes that the end is about: those that wait or are waited for, starve, or grow.
+    /// The nodes that the end is about: they wait, are waited for, never fire, or are overfull.
     culprits: Vec<usize>,
     timeline: Vec<Row>,
 }
@@ -80,14 +81,17 @@ impl Page {
         let waits = story.waits();
         let named_waits = &waits[..style.room_for(waits.len())];
         let mut blamed: Vec<Transition> = named_waits.iter().map(|wait| wait.transition).collect();
-        if let Some((starved, _)) = outcome.starved() {
-            blamed.extend(&starved[..style.room_for(starved.len())]);
+        let starved = outcome.starved().map(|(starved, _)| starved).unwrap_or_default();
+        for idle in [&starved, &outcome.diagnosis.transitions] {
+            blamed.extend(&idle[..style.room_for(idle.len())]);
         }
         let awaited = named_waits.iter().flat_map(|wait| &wait.missing).map(|need| need.place);
-        let faulty: Vec<Place> = awaited.chain(story.growth().into_iter().map(|it| it.0)).collect();
+        let faulty: Vec<Place> = awaited.chain(story.overfull()).collect();
 
         let fired = passages.iter().flat_map(|passage| passage.round(trace)).flatten();
-        let drawing = Drawing::new(net, fired.chain(&blamed).copied(), formula);
+        let named = formula.into_iter().flat_map(Formula::named_places);
+        let drawing =
+            Drawing::new(net, fired.chain(&blamed).copied(), faulty.iter().copied().chain(named));
         let timeline = formula.map(|formula| timeline::rows(net, trace, &passages, formula));
         let mut caveats: Vec<String> = drawing.caveat().into_iter().collect();
         if matches!(timeline, Some(None)) {

@@ -114,7 +114,7 @@ function drawNode(node) {
   if (node.isPlace) {
     add(group, "circle", { r: RADIUS, class: "outline" });
     add(group, "circle", { r: 8, class: "token" });
-    add(group, "text", { y: 4.5, class: "count" });
+    add(group, "text", { y: 4, class: "count" });
   } else {
     add(group, "rect", { x: -13, y: -13, width: 26, height: 26, rx: 3, class: "outline" });
   }

@@ -1,0 +1,68 @@
+//! What `--help` says beside the options, and the order in which it lists them.
+
+use clap::{Arg, Command};
+
+pub const ABOUT: &str = "\
+A model checker for Petri nets.
+
+Examples:
+  ptbmc analyse net.pnml                         is it bounded, live, sound?
+  ptbmc net.pnml                                 can the net deadlock?
+  ptbmc net.pnml --reach 'crit1 & crit2'         can both places be marked?
+  ptbmc net.pnml --ltl 'G (req -> F ack)'        does every execution satisfy this?
+  ptbmc net.pnml --sound --html trace.html       watch where a workflow goes wrong
+  ptbmc --backend clasp net.ll_net formula.ltl   plain bounded model checking on clasp
+  ptbmc dump net.pnml --bound 10 -o net.cnf      write an instance for a SAT solver";
+
+pub const EXIT_CODES: &str = "\
+Exit codes:
+   0  no execution within the bound, or none at all; no fault
+  10  an execution or a fault was found
+   3  time or memory ran out first
+   1  error
+   2  wrong usage";
+
+/// The options of `check`, with what a newcomer needs first.
+const GROUPS: [(&str, &[&str]); 9] = [
+    ("Main options", &["deadlock", "reach", "ltl", "sound", "timeout", "html", "json"]),
+    (
+        "More questions",
+        &["bounded", "one-safe", "max-tokens", "quasi-live", "live", "stable-place", "property"],
+    ),
+    ("Start and end", &["init", "free-places", "final"]),
+    ("Fairness", &["weak-fair", "strong-fair", "no-fairness"]),
+    ("More output", &["verbose", "dot", "mcc"]),
+    ("Proofs", &["prove", "certificate", "no-dimacs"]),
+    (
+        "Bounded model checking",
+        &["bound", "max-bound", "semantics", "backend", "solver-arg", "keep-files"],
+    ),
+    ("1-safety", &["assume-safe", "require-safe", "count-tokens"]),
+    ("Tuning", &["jobs", "memory-limit", "seed", "no-walk", "no-proofs", "no-reductions"]),
+];
+
+/// Groups the options of the program, which are those of `check`, wherever a command shares them.
+/// A command's own options stay in front.
+pub fn grouped(program: Command) -> Command {
+    let shared: Vec<Arg> = program.get_arguments().cloned().collect();
+    group(program, &shared).mut_subcommands(|command| group(command, &shared))
+}
+
+fn group(mut command: Command, shared: &[Arg]) -> Command {
+    for (heading, names) in GROUPS {
+        for (position, &name) in names.iter().enumerate() {
+            let Some(option) = shared.iter().find(|it| it.get_long() == Some(name)) else {
+                continue;
+            };
+            let is_same =
+                |it: &Arg| it.get_id() == option.get_id() && it.get_help() == option.get_help();
+            if command.get_arguments().any(is_same) {
+                // This also moves the option to the end, and headings go by their first option.
+                command = command.mut_arg(option.get_id(), |it| {
+                    it.help_heading(heading).display_order(position)
+                });
+            }
+        }
+    }
+    command
+}
