@@ -50,6 +50,6 @@ pub use program::write::{Format, UnknownFormat};
 pub use report::{
     Certificate, NetInfo, NoCertificate, Replayed, TextStyle, replay, replay_with_caveats,
 };
-pub use search::{Dump, Error, Options, Outcome, Progress, Verdict};
+pub use search::{Circuit, Dump, Error, Options, Outcome, Progress, Verdict};
 pub use solver::{Backend, SolverError};
 pub use trace::Semantics;

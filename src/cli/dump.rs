@@ -1,4 +1,4 @@
-//! `ptbmc dump`: write the program for a bound, or a family of them.
+//! `ptbmc dump`: write the program for a bound, a family of them, or a circuit.
 
 use std::io;
 use std::ops::RangeInclusive;
@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use anyhow::{Result, bail};
-use ptbmc::{Dump, Format, Options, Semantics, Size};
+use clap::builder::PossibleValuesParser;
+use ptbmc::{Circuit, Dump, Format, Options, Semantics, Size};
 use serde::Serialize;
 
 use super::exit::{Exit, UsageError};
@@ -14,12 +15,14 @@ use super::output::is_dash;
 use super::question::{Instance, QuestionArgs};
 use super::{output, search};
 
+const AIGER: &str = "aiger";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     question: QuestionArgs,
-    /// The most steps that an execution may have
-    #[arg(long, value_name = "N", required_unless_present = "bounds")]
+    /// The most steps that an execution may have; every format but aiger needs this or --bounds
+    #[arg(long, value_name = "N")]
     bound: Option<usize>,
     /// Write one file for each bound from A to B, and a manifest, to the folder given by -o
     #[arg(long, value_name = "A..B", value_parser = range, conflicts_with = "bound", requires = "output")]
@@ -28,8 +31,8 @@ pub struct Args {
     #[arg(long, value_parser = search::semantics())]
     semantics: Option<Semantics>,
     /// [default: by the extension of the file, else lp]
-    #[arg(long, value_parser = search::format())]
-    format: Option<Format>,
+    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|it| it.name()).chain([AIGER])))]
+    format: Option<String>,
     /// [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -39,7 +42,7 @@ pub struct Args {
     /// Count tokens, as is done anyway if a place starts with several; else the net is taken for 1-safe
     #[arg(long)]
     count_tokens: bool,
-    /// Say nothing where the net's structure does not show that it is 1-safe
+    /// Take the net for 1-safe, with no note and, for aiger, no check
     #[arg(long, conflicts_with = "count_tokens")]
     assume_safe: bool,
 }
@@ -67,20 +70,25 @@ struct Member {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let path = args.output.as_deref().filter(|&path| !is_dash(path));
-    let format = match (args.format, path.filter(|_| args.bounds.is_none())) {
-        (Some(format), _) => format,
+    let is_aig = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("aig"));
+    let by_extension = args.bounds.is_none() && path.is_some_and(is_aig);
+    if args.format.as_ref().map_or(by_extension, |name| name == AIGER) {
+        return write_circuit(args, path);
+    }
+    if args.bound.is_none() && args.bounds.is_none() {
+        bail!(UsageError(
+            "a program needs --bound <N> or --bounds <A..B>; only --format aiger has no bound"
+                .to_owned()
+        ));
+    }
+    let format = match (&args.format, path.filter(|_| args.bounds.is_none())) {
+        (Some(name), _) => name.parse()?,
         (None, None) => Format::Lp,
         (None, Some(path)) => path.extension().and_then(|it| Format::from_extension(it.to_str()?)).ok_or_else(|| {
-            UsageError(format!("{}: the extension names no format; use .lp, .sm, .aspif or .cnf, or give --format", output::shown(path)))
+            UsageError(format!("{}: the extension names no format; use .lp, .sm, .aspif, .cnf or .aig, or give --format", output::shown(path)))
         })?,
     };
-    path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
-    let mut instance = args.question.load()?;
-    instance.warn_if_vacuous()?;
-    instance.options.semantics = args.semantics;
-    (instance.options.count_tokens, instance.options.assume_safe) =
-        (args.count_tokens, args.assume_safe);
-    instance.options.memory_limit = args.memory_limit;
+    let instance = load(args, path)?;
     let bound = args.bound.unwrap_or_default();
     match (path, args.bounds.clone()) {
         (None, Some(_)) => {
@@ -96,6 +104,41 @@ pub fn run(args: &Args) -> Result<Exit> {
                 None => drop(save(&encode(&instance, bound, format)?, path, &instance.options)?),
             }
         }
+    }
+    Ok(Exit::Nothing)
+}
+
+fn load(args: &Args, path: Option<&Path>) -> Result<Instance> {
+    path.iter().try_for_each(|path| args.question.refuse_to_overwrite(path))?;
+    let mut instance = args.question.load()?;
+    instance.warn_if_vacuous()?;
+    instance.options.semantics = args.semantics;
+    (instance.options.count_tokens, instance.options.assume_safe) =
+        (args.count_tokens, args.assume_safe);
+    instance.options.memory_limit = args.memory_limit;
+    Ok(instance)
+}
+
+fn write_circuit(args: &Args, path: Option<&Path>) -> Result<Exit> {
+    let misfits = [
+        (
+            args.bound.is_some() || args.bounds.is_some(),
+            "has no bound; leave out --bound and --bounds",
+        ),
+        (args.semantics.is_some(), "fires one transition at a time; leave out --semantics"),
+        (args.count_tokens, "has one bit for each place; leave out --count-tokens"),
+    ];
+    if let Some((_, reason)) = misfits.iter().find(|(is_given, _)| *is_given) {
+        bail!(UsageError(format!("an AIGER circuit {reason}")));
+    }
+    let instance = load(args, path)?;
+    let circuit = Circuit::new(&instance.net, instance.only_property("dump")?, &instance.options)?;
+    match path {
+        Some(path) => {
+            search::catch_signals(&instance.options)?;
+            output::save_with(path, |file| circuit.write(file))?;
+        }
+        None => drop(output::unless_closed(circuit.write(io::stdout().lock()))?),
     }
     Ok(Exit::Nothing)
 }

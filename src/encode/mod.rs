@@ -5,6 +5,7 @@
 mod abstraction;
 mod bounded;
 mod capped;
+mod circuit;
 mod condition;
 mod counter;
 mod counting;
@@ -24,6 +25,7 @@ mod unrolling;
 pub(crate) use abstraction::Abstraction;
 pub(crate) use bounded::{Bounded, LoopRules};
 pub(crate) use capped::Capped;
+pub(crate) use circuit::circuit;
 pub(crate) use counting::Counting;
 use counts::Limits;
 pub(crate) use growing::Growing;

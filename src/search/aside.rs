@@ -6,6 +6,7 @@ use super::race::Track;
 use super::{Error, Options, Outcome, Verdict};
 use crate::formula::{Formula, Property, Question};
 use crate::method::bounded::Bound;
+use crate::net::Net;
 use crate::problem::Problem;
 
 /// For a check that should not hold up the answer.
@@ -55,4 +56,12 @@ impl Track<'_> {
         Ok(self.check_aside(Question::Reach(Formula::Constant(true)), options)?.verdict
             == Verdict::NoneWithinBound)
     }
+}
+
+/// Whether the net is 1-safe, by the automatic mode and without assuming it.
+pub(super) fn check_safety(net: &Net, options: &Options) -> Result<Outcome, Error> {
+    let (backend, semantics, bound) = (None, None, None);
+    let options = &Options { backend, semantics, bound, assume_safe: false, ..options.clone() };
+    let knowledge = &options.fresh_knowledge(net).into();
+    Track { net, options, knowledge, reply: None }.check(&Property::one_safe())
 }

@@ -2,6 +2,7 @@
 
 mod aside;
 mod case;
+mod circuit;
 mod dump;
 mod error;
 mod options;
@@ -13,6 +14,7 @@ mod shorten;
 mod worker;
 
 pub(crate) use aside::A_MOMENT;
+pub use circuit::Circuit;
 pub use dump::Dump;
 pub use error::Error;
 pub use options::Options;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::race::Track;
+use super::aside::check_safety;
 use super::{Options, Outcome, Safety, Verdict};
 use crate::base::control::Control;
 use crate::encode::Capped;
 use crate::evidence::{Argument, Induction, Inductive, Obligation, Proof};
-use crate::formula::{Normal, Property, Shape, Sub};
+use crate::formula::{Normal, Shape, Sub};
 use crate::method::inductive::{Induct, excludes};
 use crate::method::{Answer, Job, Method};
 use crate::problem::{Goal, Problem};
@@ -46,13 +46,8 @@ impl Outcome {
 
     /// The automatic mode finds a second token much sooner than induction does.
     fn is_one_safe(&self) -> bool {
-        let options =
-            Options { backend: None, semantics: None, bound: None, ..(*self.options).clone() };
-        let knowledge = &options.fresh_knowledge(&self.net).into();
-        let track = Track { net: &self.net, options: &options, knowledge, reply: None };
-        let is_proved = |outcome: Self| outcome.verdict == Verdict::Proved;
         matches!(self.safety, Some(Safety::Structure | Safety::Proved | Safety::Assumed))
-            || track.check(&Property::one_safe()).is_ok_and(is_proved)
+            || check_safety(&self.net, &self.options).is_ok_and(|it| it.verdict == Verdict::Proved)
     }
 
     /// It takes the net for 1-safe, unless that is the problem.

@@ -198,3 +198,26 @@ fn a_closed_standard_output_ends_the_run_quietly() {
         .shell("(ptbmc dump fixtures/example.ll_net --bound 5000; echo $? >&2) | head -n 1");
     assert_eq!(result.err, "0\n");
 }
+
+#[test]
+fn a_circuit_is_refused_for_what_it_cannot_hold() {
+    let desk = Desk::new();
+    desk.write("leak.net", "pl a (1) tr t a -> a b").write("two.net", "pl a (2) tr t a -> b");
+    for (arguments, code, reason) in [
+        ("leak.net", 1, "not 1-safe: `b` gets a second token"),
+        ("two.net --assume-safe", 1, "not 1-safe: `a`"),
+        ("fixtures/mutex.net --ltl 'G F crit1'", 1, "`G F crit1` is none of these"),
+        ("fixtures/mutex.net --one-safe", 1, "is none of these"),
+        ("fixtures/mutex.net --bound 3", 2, "has no bound"),
+        ("fixtures/mutex.net --count-tokens", 2, "one bit for each place"),
+        ("fixtures/mutex.net --format cnf", 2, "needs --bound"),
+    ] {
+        desk.run(&format!("dump {arguments} -o it.aig")).exits(code).complains(reason);
+        assert!(!desk.path("it.aig").exists());
+    }
+    let circuit = desk.run("dump leak.net --assume-safe --format aiger").exits(0);
+    circuit
+        .prints("aig 5 1 2 0 2 1\n")
+        .prints("l0 empty:a\nl1 marked:b\n")
+        .prints("given a 1-safe net");
+}

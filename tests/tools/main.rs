@@ -6,6 +6,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod aiger;
 mod corpus;
 mod incremental;
 mod manual;
@@ -41,6 +42,7 @@ fn needing(
 fn main() -> std::process::ExitCode {
     let trials = [
         solvers::trials,
+        aiger::trials,
         incremental::trials,
         workflows::trials,
         manual::trials,
