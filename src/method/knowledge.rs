@@ -84,6 +84,11 @@ impl Knowledge {
         self.facts.get(control, || Ok(analyse(&self.net, &self.fixed)))
     }
 
+    /// The cheap ones, unless more have been found already.
+    pub(crate) fn best_facts(&self, control: &Control) -> Result<&Facts, Halt> {
+        self.facts_with_limits.value.get().map_or_else(|| self.facts(control), Ok)
+    }
+
     /// Also those by which the state equation limits places.
     pub(crate) fn facts_with_limits(&self, control: &Control) -> Result<&Facts, Halt> {
         let cheap = self.facts(control)?;
@@ -105,7 +110,7 @@ impl Knowledge {
         percent: u64,
         control: &Control,
     ) -> Result<Space, Halt> {
-        let facts = self.is_crowded().then(|| self.facts_with_limits(control)).transpose()?;
+        let facts = self.is_crowded().then(|| self.best_facts(control)).transpose()?;
         Space::new(problem, facts, self.pool.lease(percent), control)
     }
 

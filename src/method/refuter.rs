@@ -151,7 +151,7 @@ impl<'a> Refuter<'a> {
             );
             asked.retain(|it| !used.contains(&it.terms));
             self.lemmas.push(lemma);
-            if asked.len() == count {
+            if asked.len() == count || asked.len() <= self.traps.len() {
                 break;
             }
         }

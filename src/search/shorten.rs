@@ -9,7 +9,7 @@ use crate::trace::{End, Semantics, Trace};
 /// The most firings that are searched for a cycle that ends in the latest one.
 const LONGEST_CYCLE: usize = 48;
 /// How many firings may be tried as members of cycles, in all.
-const MOST_TRIES: usize = 400_000;
+const MOST_TRIES: usize = 30_000;
 
 /// A transition with the number of its step.
 type Firing = (usize, Transition);

@@ -4,7 +4,7 @@ use super::{Facts, Invariant, StateEquation, components, order, units};
 use crate::base::control::{Control, Halt};
 use crate::net::{Net, Place};
 
-const WORK_FOR_LIMITS: usize = 20_000_000;
+const WORK_FOR_LIMITS: usize = 5_000_000;
 
 /// The invariants that are cheap to find and cheap for a solver to use.
 pub(crate) fn analyse(net: &Net, fixed: &[Option<u32>]) -> Facts {

@@ -5,6 +5,8 @@ use super::budget::Budget;
 use crate::net::{Net, Place, Transition};
 
 const TOTAL_BUDGET: usize = 60_000_000;
+const FAILURES_PER_ARC: usize = 40;
+const LEAST_PER_SEED: usize = 100;
 const DEAD_ENDS_PER_SEED: usize = 60;
 /// Longer lists of places are searched when they are needed, rather than walked through.
 const WIDE: usize = 64;
@@ -13,14 +15,21 @@ const WIDE: usize = 64;
 pub(super) fn admit_components(facts: &mut Facts) {
     let net = facts.net.clone();
     let mut search = Search::new(&net);
+    let mut total = Budget(TOTAL_BUDGET);
     for keeps_token in [true, false] {
+        // Where most seeds lead nowhere, later ones get ever less.
+        let mut patience = FAILURES_PER_ARC * net.arc_count();
         // Without the token's way on, a set holds what leads to its seed, so late seeds cover most.
         for seed in net.places().rev() {
-            if !facts.is_safe(seed)
-                && facts.fixed[seed] <= Some(1)
-                && let Some(places) = search.around(facts, seed, keeps_token)
-            {
-                facts.admit_one_token_set(places);
+            if facts.is_safe(seed) || facts.fixed[seed] > Some(1) {
+                continue;
+            }
+            let allowed = (LEAST_PER_SEED + patience / 4).min(total.0);
+            search.budget = Budget(allowed);
+            let found = search.around(facts, seed, keeps_token);
+            total.spend(allowed - search.budget.0);
+            if !found.is_some_and(|places| facts.admit_one_token_set(places)) {
+                patience = patience.saturating_sub(allowed - search.budget.0);
             }
         }
     }
@@ -70,7 +79,7 @@ impl<'a> Search<'a> {
             demands: Vec::new(),
             wide_sides: Vec::new(),
             holder: None,
-            budget: Budget(TOTAL_BUDGET),
+            budget: Budget(0),
         }
     }
 

@@ -83,10 +83,12 @@ impl Facts {
     }
 
     /// Admits "at most one of these", and "at least one" if that holds as well.
-    pub(super) fn admit_one_token_set(&mut self, places: Vec<Place>) {
-        if self.admit(Invariant::AtMostOne(places.clone())) {
+    pub(super) fn admit_one_token_set(&mut self, places: Vec<Place>) -> bool {
+        let is_admitted = self.admit(Invariant::AtMostOne(places.clone()));
+        if is_admitted {
             self.admit(Invariant::Trap(places));
         }
+        is_admitted
     }
 
     /// Keeps the candidate if it holds initially and no transition can break it.

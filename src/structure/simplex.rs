@@ -3,8 +3,6 @@
 //! A search asks it thousands of related questions. So it goes on from its last basis, explains
 //! each "no" by one row, and can be paused; general LP crates offer none of this.
 
-use std::collections::BTreeSet;
-
 use crate::base::control::{Control, Halt};
 use crate::base::index::{index_type, narrow};
 
@@ -27,6 +25,8 @@ struct Row {
     terms: Vec<(Variable, i64)>,
     /// The value of the terms. Variables that are not basic have whole values, so this is exact.
     total: i128,
+    /// The sum of the squares of all coefficients.
+    norm: f64,
 }
 
 #[derive(Clone, Default)]
@@ -39,6 +39,8 @@ struct Column {
     value: i64,
     /// The rows that mention it, and some that no longer do.
     users: Vec<u32>,
+    /// How many do.
+    mentions: usize,
 }
 
 /// A bound and its factor in a sum of bounds that says `0 ≥ 1`.
@@ -54,7 +56,7 @@ pub(crate) struct Simplex {
     columns: Vec<Column>,
     rows: Vec<Row>,
     /// The basic variables that may be out of their bounds.
-    suspects: BTreeSet<Variable>,
+    suspects: Vec<Variable>,
     entries: usize,
     /// Entries touched so far: a measure of time that is the same from run to run.
     pub work: usize,
@@ -103,7 +105,10 @@ impl Simplex {
         expanded.retain(|&(_, weight)| weight != 0);
         let (basic, number) = (self.unknown(), narrow(self.rows.len()));
         let row = self.row(basic, scale, &expanded)?;
-        row.terms.iter().for_each(|&(variable, _)| self.columns[variable].users.push(number));
+        for &(variable, _) in &row.terms {
+            self.columns[variable].users.push(number);
+            self.columns[variable].mentions += 1;
+        }
         self.entries += row.terms.len();
         self.rows.push(row);
         self.columns[basic].row = Some(number);
@@ -115,7 +120,7 @@ impl Simplex {
         let column = &mut self.columns[variable];
         column.bounds = bounds;
         if column.row.is_some() {
-            self.suspects.insert(variable);
+            self.suspects.push(variable);
         } else {
             let value = column.value;
             let [lower, upper] = bounds.map(|bound| bound.unwrap_or(value));
@@ -139,15 +144,17 @@ impl Simplex {
         most_work: usize,
     ) -> Result<Option<Vec<Reason>>, Halt> {
         let mut pivots = 0;
-        while let Some(basic) = self.suspects.pop_first() {
-            let Some((number, is_too_large, bound)) = self.violation(basic) else { continue };
+        loop {
+            let is_careful = pivots > PIVOTS_BEFORE_BLAND * self.rows.len();
+            let Some((number, is_too_large, bound)) = self.worst_violation(is_careful) else {
+                return Ok(None);
+            };
             control.proceed()?;
             if self.work > most_work || self.entries > MOST_ENTRIES {
                 return Err(too_large());
             }
             pivots += 1;
-            let is_careful = pivots > PIVOTS_BEFORE_BLAND * self.rows.len();
-            let terms = &self.rows[number].terms;
+            let Row { basic, ref terms, .. } = self.rows[number];
             self.work += terms.len();
             let must_rise = |weight: i64| (weight > 0) != is_too_large;
             let can_help = |&&(variable, weight): &&(Variable, i64)| {
@@ -156,10 +163,9 @@ impl Simplex {
             };
             // A variable in few rows makes a cheap pivot, and keeps the rows sparse.
             let entering = terms.iter().filter(can_help).min_by_key(|&&(variable, _)| {
-                if is_careful { 0 } else { self.columns[variable].users.len() }
+                if is_careful { 0 } else { self.columns[variable].mentions }
             });
             let Some(&(entering, _)) = entering else {
-                self.suspects.insert(basic);
                 let own = Reason {
                     variable: basic,
                     is_upper: is_too_large,
@@ -174,7 +180,28 @@ impl Simplex {
             };
             self.pivot(number, entering, bound)?;
         }
-        Ok(None)
+    }
+
+    /// The steepest edge for the length of its row; or with care the first, as Bland's rule has it.
+    #[expect(clippy::cast_precision_loss, reason = "it only picks among exact steps")]
+    fn worst_violation(&mut self, is_careful: bool) -> Option<(usize, bool, i64)> {
+        let mut suspects = std::mem::take(&mut self.suspects);
+        suspects.sort_unstable();
+        suspects.dedup();
+        self.work += suspects.len();
+        let mut worst = (0.0, None);
+        suspects.retain(|&basic| {
+            let Some(violation @ (number, _, bound)) = self.violation(basic) else { return false };
+            let row = &self.rows[number];
+            let excess = (row.total - i128::from(bound) * i128::from(row.scale)) as f64;
+            let score = excess * excess / row.norm / (1 + row.terms.len()) as f64;
+            if worst.1.is_none() || (score > worst.0 && !is_careful) {
+                worst = (score, Some(violation));
+            }
+            true
+        });
+        self.suspects = suspects;
+        worst.1
     }
 
     /// The row of a basic variable that is out of bounds, whether it is too large, and the bound.
@@ -195,7 +222,7 @@ impl Simplex {
             for &(number, weight) in &users {
                 let row = &mut self.rows[number as usize];
                 row.total += i128::from(weight) * (i128::from(value) - i128::from(old));
-                self.suspects.insert(row.basic);
+                self.suspects.push(row.basic);
             }
             self.columns[variable].users.extend(users.iter().map(|&(number, _)| number));
         }
@@ -231,34 +258,43 @@ impl Simplex {
             (leaving, sign * i128::from(scale)),
         );
         let column = &mut self.columns[leaving];
-        (column.row, column.value, column.users) = (None, value, vec![narrow(number)]);
+        (column.row, column.value) = (None, value);
+        (column.users, column.mentions) = (vec![narrow(number)], 1);
         self.columns[entering].row = Some(narrow(number));
         self.rows[number] = self.row(entering, weight.abs().into(), &solved)?;
-        self.suspects.insert(entering);
+        self.suspects.push(entering);
 
         let mut merged = Vec::new();
         for (user, weight) in users {
             let (row, solved) = (&self.rows[user as usize], &self.rows[number]);
             let (own_factor, factor) = (i128::from(solved.scale), i128::from(weight));
-            let mut own = row.terms.iter().filter(|term| term.0 != entering).peekable();
             let scaled =
                 |&(variable, weight): &(Variable, i64)| (variable, own_factor * i128::from(weight));
+            let mut own = &row.terms[..];
             merged.clear();
             for &(variable, weight) in &solved.terms {
-                merged.extend(
-                    std::iter::from_fn(|| own.next_if(|term| term.0 < variable)).map(scaled),
-                );
-                let present = own.next_if(|term| term.0 == variable).map(scaled);
-                if present.is_none() {
-                    self.columns[variable].users.push(user);
+                while let [first, rest @ ..] = own
+                    && first.0 < variable
+                {
+                    merged.push(scaled(first));
+                    own = rest;
                 }
-                let sum = present.map_or(0, |term| term.1) + factor * i128::from(weight);
-                merged.extend((sum != 0).then_some((variable, sum)));
+                let (column, mut sum) = (&mut self.columns[variable], factor * i128::from(weight));
+                if let [first, rest @ ..] = own
+                    && first.0 == variable
+                {
+                    (sum, own) = (sum + scaled(first).1, rest);
+                } else {
+                    column.users.push(user);
+                    column.mentions += 1;
+                }
+                if sum == 0 { column.mentions -= 1 } else { merged.push((variable, sum)) }
             }
-            merged.extend(own.map(scaled));
+            merged.extend(own.iter().map(scaled));
+            merged.remove(merged.partition_point(|term| term.0 < entering));
             self.work += merged.len() + solved.terms.len();
             self.entries = self.entries + merged.len() - row.terms.len().min(self.entries);
-            self.suspects.insert(row.basic);
+            self.suspects.push(row.basic);
             self.rows[user as usize] =
                 self.row(row.basic, own_factor * i128::from(row.scale), &merged)?;
         }
@@ -266,6 +302,7 @@ impl Simplex {
     }
 
     /// In lowest terms.
+    #[expect(clippy::cast_precision_loss, reason = "the norm only picks among exact steps")]
     fn row(&self, basic: Variable, scale: i128, terms: &[(Variable, i128)]) -> Result<Row, Halt> {
         let mut divisor = scale;
         for &(_, weight) in terms {
@@ -275,26 +312,34 @@ impl Simplex {
             divisor = gcd(divisor, weight);
         }
         let reduced = |weight: i128| {
-            let weight = if divisor == 1 { weight } else { weight / divisor };
-            i64::try_from(weight)
-                .ok()
-                .filter(|_| weight.abs() <= LARGEST_COEFFICIENT)
-                .ok_or_else(too_large)
+            let weight = if divisor == 1 { weight } else { quotient(weight, divisor) };
+            i64::try_from(weight).ok().filter(|_| weight.abs() <= LARGEST_COEFFICIENT)
         };
-        let mut row =
-            Row { basic, scale: reduced(scale)?, terms: Vec::with_capacity(terms.len()), total: 0 };
+        let scale = reduced(scale).ok_or_else(too_large)?;
+        let (mut kept, mut total, mut norm) =
+            (Vec::with_capacity(terms.len()), 0, (scale as f64).powi(2));
         for &(variable, weight) in terms {
-            let weight = reduced(weight)?;
-            row.total += i128::from(weight) * i128::from(self.columns[variable].value);
-            row.terms.push((variable, weight));
+            let Some(weight) = reduced(weight) else { return Err(too_large()) };
+            total += i128::from(weight) * i128::from(self.columns[variable].value);
+            norm += (weight as f64).powi(2);
+            kept.push((variable, weight));
         }
-        Ok(row)
+        Ok(Row { basic, scale, terms: kept, total, norm })
     }
 }
 
-pub(super) fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
+/// Division is several times as fast in 64 bits, where the numbers mostly fit.
+fn quotient(a: i128, positive: i128) -> i128 {
+    match (i64::try_from(a), i64::try_from(positive)) {
+        (Ok(a), Ok(b)) => (a / b).into(),
+        _ => a / positive,
     }
-    a.abs()
+}
+
+pub(super) fn gcd(a: i128, b: i128) -> i128 {
+    let (mut a, mut b) = (b.abs(), a.abs());
+    while b != 0 {
+        (a, b) = (b, a - quotient(a, b) * b);
+    }
+    a
 }

@@ -27,8 +27,7 @@ impl Method for Linear {
     fn solve(&self, job: &Job) -> Result<Answer, Stop> {
         let Job { problem, knowledge, control, notes, .. } = job;
         let goal = problem.goal.formula();
-        let mut refuter =
-            Refuter::new(knowledge.facts_with_limits(control)?, goal, usize::MAX, control)?;
+        let mut refuter = Refuter::new(knowledge.best_facts(control)?, goal, usize::MAX, control)?;
         if refuter.excludes(goal.root(), true, usize::MAX)? {
             let fold = refuter.into_fold(vec![(goal.root(), false)]);
             fold.apply(problem, control)?;

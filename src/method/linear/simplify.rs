@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::base::control::{Control, Halt};
-use crate::evidence::{Argument, Fold, Proof, Step};
+use crate::evidence::{Argument, Doubt, Fold, Proof, Step};
 use crate::formula::{Shape, Sub};
 use crate::method::refuter::{LABEL, Refuter};
 use crate::method::{Answer, Derivation, Job, Label, Method, Simpler, Stop};
@@ -18,7 +18,7 @@ const MOST_WORK: usize = 4_000_000;
 const ROUNDS_PER_CONDITION: usize = 12;
 const MOST_CONDITIONS: usize = 256;
 
-const MOST_REDUCTIONS: usize = 3;
+const MOST_REDUCTIONS: usize = 4;
 
 pub(crate) struct Simplify {
     pub reduces: bool,
@@ -34,42 +34,60 @@ impl Method for Simplify {
     }
 
     fn solve(&self, job: &Job) -> Result<Answer, Stop> {
-        let control = &job.control;
-        let (mut problem, mut knowledge) =
-            (Problem::clone(&job.problem), Arc::clone(&job.knowledge));
-        let mut derivation = Derivation::default();
+        let mut simpler = Simpler {
+            problem: Arc::clone(&job.problem),
+            knowledge: Arc::clone(&job.knowledge),
+            derivation: Derivation::default(),
+        };
         for round in 0.. {
-            let facts = knowledge.facts_with_limits(control)?;
+            let knowledge = Arc::clone(&simpler.knowledge);
+            let facts = knowledge.best_facts(&job.control)?;
             let plain = Fold { facts: facts.clone(), lemmas: Vec::new(), constants: Vec::new() };
-            problem = plain.apply(&problem, control)?;
-            derivation.steps.push(Step::Fold(plain));
-            if let Some(fold) = constant_conditions(&problem, facts, control)? {
-                problem = fold.apply(&problem, control)?;
-                derivation.steps.push(Step::Fold(fold));
+            fold(&mut simpler, plain, &job.control)?;
+            // The state equation of a smaller net is cheaper, and says no less.
+            let may_reduce = self.reduces && round < MOST_REDUCTIONS;
+            if may_reduce && reduce(&mut simpler, facts, &job.control)? {
+                continue;
             }
-            if problem.goal.formula().is(false) {
-                return Ok(Answer::Proof(
-                    Proof { steps: derivation.steps, argument: Argument::Plain },
-                    &LABEL,
-                ));
-            }
-            let reduced = if self.reduces && round < MOST_REDUCTIONS {
-                problem.reduced(facts, control)?
-            } else {
-                None
-            };
-            let Some((smaller, way_back)) =
-                reduced.filter(|(it, _)| is_worth_a_fresh_start(&problem.net, &it.net))
+            let Some(constants) = constant_conditions(&simpler.problem, facts, &job.control)?
             else {
                 break;
             };
-            derivation.steps.push(Step::Reduce(facts.clone()));
-            derivation.ways_back.push(way_back);
-            knowledge = knowledge.afresh_for(&smaller).into();
-            problem = smaller;
+            fold(&mut simpler, constants, &job.control)?;
+            if !(may_reduce && reduce(&mut simpler, facts, &job.control)?) {
+                break;
+            }
         }
-        Ok(Answer::Simpler(Simpler { problem: problem.into(), knowledge, derivation }))
+        if simpler.problem.goal.formula().is(false) {
+            return Ok(Answer::Proof(
+                Proof { steps: simpler.derivation.steps, argument: Argument::Plain },
+                &LABEL,
+            ));
+        }
+        Ok(Answer::Simpler(simpler))
     }
+}
+
+fn fold(simpler: &mut Simpler, fold: Fold, control: &Control) -> Result<(), Doubt> {
+    simpler.problem = fold.apply(&simpler.problem, control)?.into();
+    simpler.derivation.steps.push(Step::Fold(fold));
+    Ok(())
+}
+
+/// Tells whether it did.
+fn reduce(simpler: &mut Simpler, facts: &Facts, control: &Control) -> Result<bool, Halt> {
+    let Simpler { problem, knowledge, derivation } = simpler;
+    let reduced =
+        if problem.goal.formula().is(false) { None } else { problem.reduced(facts, control)? };
+    let Some((smaller, way_back)) =
+        reduced.filter(|(it, _)| is_worth_a_fresh_start(&problem.net, &it.net))
+    else {
+        return Ok(false);
+    };
+    derivation.steps.push(Step::Reduce(facts.clone()));
+    derivation.ways_back.push(way_back);
+    (*knowledge, *problem) = (knowledge.afresh_for(&smaller).into(), smaller.into());
+    Ok(true)
 }
 
 /// What is known about the one net, and shared with other questions, is lost with the other.
