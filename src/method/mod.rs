@@ -1,5 +1,6 @@
 //! The methods that look for executions and proofs, each behind the same trait. None imports another.
 
+pub(crate) mod aimed;
 pub(crate) mod bounded;
 pub(crate) mod explore;
 pub(crate) mod inductive;

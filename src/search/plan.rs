@@ -8,6 +8,7 @@ use super::{Error, Options};
 use crate::encode::MAX_PROGRAM_SIZE;
 use crate::formula::{Property, Question};
 use crate::method::Method;
+use crate::method::aimed::Aimed;
 use crate::method::bounded::{Bound, BoundedSearch, Reply};
 use crate::method::explore::Explore;
 use crate::method::inductive::{Induct, RuleOutLoops};
@@ -189,6 +190,7 @@ fn provers(options: &Options, delay: Duration) -> [Entry; 7] {
     [
         Entry::new(Simplify { reduces: !options.no_reductions }, Subject::Provable, 1, delay),
         Entry::new(Linear, Subject::Simplified, 2, delay),
+        Entry::new(Aimed, Subject::Simplified, 4, delay),
         Entry::new(Explore, Subject::Provable, 6, listing),
         Entry::new(Explore, Subject::Changed, 4, listing),
         Entry::new(SearchProduct, Subject::Provable, 6, listing),
