@@ -136,7 +136,10 @@ impl Case {
         loop {
             for entry in std::mem::take(&mut self.waiting) {
                 let is_ready = self.simplified.is_some()
-                    || !matches!(entry.subject, Subject::Simplified | Subject::Changed);
+                    || !matches!(
+                        entry.subject,
+                        Subject::Simplified | Subject::Changed | Subject::Reduced
+                    );
                 if entry.delay > now || !is_ready {
                     self.waiting.push(entry);
                 } else if let Some(stage) =
@@ -158,10 +161,13 @@ impl Case {
             Subject::Asked => Some(&self.asked),
             Subject::Provable => Some(&self.provable),
             Subject::Simplified => self.simplified.as_ref(),
-            Subject::Changed => self.simplified.as_ref().filter(|it| {
-                it.problem.goal != self.provable.problem.goal
-                    || !Arc::ptr_eq(&it.knowledge, &self.provable.knowledge)
-            }),
+            Subject::Changed => self.stage(Subject::Reduced).or(self
+                .simplified
+                .as_ref()
+                .filter(|it| it.problem.goal != self.provable.problem.goal)),
+            Subject::Reduced => {
+                self.simplified.as_ref().filter(|it| !it.derivation.ways_back.is_empty())
+            }
             Subject::Safety => self.safety.as_ref(),
         }
     }

@@ -51,6 +51,8 @@ pub(super) enum Subject {
     Simplified,
     /// Likewise, but only if that is another problem.
     Changed,
+    /// Likewise, but only if that is about another net.
+    Reduced,
     /// Whether the net is 1-safe, so that the paper's rules are right.
     Safety,
 }
@@ -113,8 +115,8 @@ impl Plan {
         let mut entries = Vec::new();
         if !options.no_walk {
             let walk = |number: u64| Walk { seed: options.seed.wrapping_add(number) };
-            entries.push(Entry::new(walk(0), Subject::Asked, 4, AT_ONCE));
-            entries.push(Entry::new(walk(1), Subject::Changed, 4, AT_ONCE));
+            entries.push(Entry::new(walk(0), Subject::Asked, 5, AT_ONCE));
+            entries.push(Entry::new(walk(1), Subject::Changed, 5, AT_ONCE));
             let spare_cores = (options.cores() as u64).saturating_sub(4).min(MOST_WALKS);
             entries.extend(
                 (0..spare_cores).map(|it| Entry::new(walk(2 + it), Subject::Simplified, 4, LATER)),
@@ -125,7 +127,7 @@ impl Plan {
             entries.push(Entry::new(bounded, Subject::Asked, 4, AFTER_THE_WALK));
         } else {
             entries.extend(provers(options, AFTER_THE_WALK));
-            entries.push(Entry::new(Induct, Subject::Simplified, 4, AFTER_THE_WALK));
+            entries.push(Entry::new(Induct, Subject::Simplified, 3, LATER));
             entries.push(Entry::new(bounded, Subject::Simplified, 4, LATER));
         }
         Self { semantics, is_automatic: true, entries }
@@ -138,7 +140,8 @@ impl Plan {
             ids.split(',').any(|chosen| chosen == id)
         });
         if !self.entries.iter().any(|entry| entry.method.simplifies()) {
-            self.entries.retain(|entry| entry.subject != Subject::Changed);
+            self.entries
+                .retain(|entry| !matches!(entry.subject, Subject::Changed | Subject::Reduced));
             for entry in self.entries.iter_mut().filter(|it| it.subject == Subject::Simplified) {
                 entry.subject = Subject::Provable;
             }
@@ -190,11 +193,10 @@ fn provers(options: &Options, delay: Duration) -> [Entry; 7] {
     [
         Entry::new(Simplify { reduces: !options.no_reductions }, Subject::Provable, 1, delay),
         Entry::new(Linear, Subject::Simplified, 2, delay),
-        Entry::new(Aimed, Subject::Simplified, 4, delay),
-        Entry::new(Explore, Subject::Provable, 6, listing),
-        Entry::new(Explore, Subject::Changed, 4, listing),
-        Entry::new(SearchProduct, Subject::Provable, 6, listing),
-        Entry::new(SearchProduct, Subject::Changed, 3, listing),
+        Entry::new(Aimed, Subject::Simplified, 4, listing),
+        Entry::new(Explore, Subject::Provable, 8, listing),
+        Entry::new(Explore, Subject::Reduced, 6, listing),
+        Entry::new(SearchProduct, Subject::Simplified, 2, listing),
         Entry::new(RuleOutLoops, Subject::Simplified, 4, delay.max(LATER)),
     ]
 }

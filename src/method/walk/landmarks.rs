@@ -14,7 +14,7 @@ const LONGEST_APPROACH: usize = 16;
 
 pub(super) struct Landmarks {
     has_fired: Vec<bool>,
-    /// Each ends with the first firing ever of some transition. The newest comes first.
+    /// Each ends with a novelty, such as the first firing ever of some transition. The newest comes first.
     paths: VecDeque<Vec<Transition>>,
 }
 
@@ -23,11 +23,11 @@ impl Landmarks {
         Self { has_fired: vec![false; transition_count], paths: VecDeque::new() }
     }
 
-    pub(super) fn learn_from(&mut self, run: &[Transition]) {
-        let mut last_novelty = None;
+    /// The caller may know of a firing, by its position, that led to something else that is new.
+    pub(super) fn learn_from(&mut self, run: &[Transition], mut last_novelty: Option<usize>) {
         for (at, &transition) in run.iter().enumerate() {
             if !std::mem::replace(&mut self.has_fired[transition], true) {
-                last_novelty = Some(at);
+                last_novelty = last_novelty.max(Some(at));
             }
         }
         if let Some(at) = last_novelty.filter(|&at| at < LONGEST_PATH) {

@@ -64,6 +64,11 @@ impl<'a> Monitor<'a> {
         Duty::from_index(2)
     }
 
+    /// It grows whenever a duty meets a letter for the first time.
+    pub(super) fn experience(&self) -> usize {
+        self.successors.len()
+    }
+
     pub(super) fn size(&self) -> usize {
         self.formula.shapes.len()
     }

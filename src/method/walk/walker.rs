@@ -74,8 +74,7 @@ impl<'a> Walker<'a> {
     }
 
     fn find_marking(&mut self) -> Result<End, Halt> {
-        let Problem { net, goal, .. } = self.problem;
-        let mut evaluator = Evaluator::new(goal.formula());
+        let mut evaluator = Evaluator::new(self.problem.goal.formula());
         // Runs that follow a guide get as many firings as the others.
         let (mut guided_runs, mut debt) = (0, 0_usize);
         loop {
@@ -95,11 +94,7 @@ impl<'a> Walker<'a> {
                 }
             } else {
                 let length = self.next_length().min(LONGEST_RUN);
-                let aim = if self.random.bool() {
-                    Aim::drawn(net, goal.formula(), &mut self.random)
-                } else {
-                    Aim::Nothing
-                };
+                let aim = self.draw_aim();
                 if self.restart(length, &aim)? {
                     for transition in self.landmarks.approach(length, &mut self.random) {
                         self.game.fire(transition);
@@ -119,11 +114,32 @@ impl<'a> Walker<'a> {
         let mut monitor = Monitor::new(self.problem.goal.formula());
         loop {
             let length = self.next_length().min(LONGEST_LASSO);
-            if self.restart(length, &Aim::Nothing)?
-                && let Some(end) = self.follow(&mut monitor, History::new(fairness), length)?
-            {
-                return Ok(end);
+            let aim = self.draw_aim();
+            if self.restart(length, &aim)? {
+                let mut novelty = None;
+                if let Some(end) =
+                    self.follow(&mut monitor, History::new(fairness), length, &mut novelty)?
+                {
+                    return Ok(end);
+                }
+                self.remember(novelty);
             }
+        }
+    }
+
+    fn draw_aim(&mut self) -> Aim {
+        let Problem { net, goal, .. } = self.problem;
+        if self.random.bool() {
+            Aim::drawn(net, goal.formula(), &mut self.random)
+        } else {
+            Aim::Nothing
+        }
+    }
+
+    /// A landmark is of use only if all runs start from the same marking.
+    fn remember(&mut self, novelty: Option<usize>) {
+        if self.free_places.is_empty() {
+            self.landmarks.learn_from(&self.firings, novelty);
         }
     }
 
@@ -173,10 +189,7 @@ impl<'a> Walker<'a> {
         {
             return Err(Halt::Interrupted);
         }
-        // A landmark is of use only if all runs start from the same marking.
-        if self.free_places.is_empty() {
-            self.landmarks.learn_from(&self.firings);
-        }
+        self.remember(None);
         Ok(false)
     }
 
@@ -186,7 +199,10 @@ impl<'a> Walker<'a> {
         monitor: &mut Monitor<'_>,
         mut history: History<'_>,
         length: usize,
+        novelty: &mut Option<usize>,
     ) -> Result<Option<End>, Halt> {
+        let mut approach = self.landmarks.approach(length, &mut self.random).into_iter();
+        let length = length + approach.len();
         let whole = monitor.restart();
         let mut letter = monitor.letter(&self.game);
         let mut duty = monitor.after(whole, letter);
@@ -201,7 +217,8 @@ impl<'a> Walker<'a> {
                 return Ok(Some(End::Loop(start)));
             }
             (letter, duty) = loop {
-                let Some(transition) = self.agenda.pop(&self.game) else {
+                let Some(transition) = approach.next().or_else(|| self.agenda.pop(&self.game))
+                else {
                     self.game.set_latest(None);
                     let staying = monitor.letter(&self.game);
                     let is_shown = refused.is_empty() && monitor.accepts_cycle(duty, &[staying]);
@@ -213,13 +230,17 @@ impl<'a> Walker<'a> {
                 }
                 let is_same = !self.game.take_truths_changed() && refused.is_empty();
                 let next = if is_same { letter } else { monitor.letter(&self.game) };
-                let owed = monitor.after(duty, next);
+                let (experience, owed) = (monitor.experience(), monitor.after(duty, next));
                 if !owed.is_lost() {
+                    if monitor.experience() > experience {
+                        *novelty = Some(self.firings.len());
+                    }
                     self.record(transition)?;
                     break (next, owed);
                 }
                 self.game.undo(transition);
                 refused.push(transition);
+                approach = Vec::new().into_iter();
             };
             refused.drain(..).for_each(|transition| self.agenda.push(transition, &self.game));
         }
