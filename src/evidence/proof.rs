@@ -34,13 +34,17 @@ pub(crate) enum Argument {
     Liveness(Box<Liveness>),
     /// So many markings are all that an execution could pass through.
     Exhaustive(usize),
+    /// So many markings are all that the transitions of stubborn sets lead to.
+    Stubborn(usize),
 }
 
 impl Proof {
     /// Whether it keeps to the limits of a certificate, as far as that is plain without writing it.
     pub(crate) fn is_certifiable(&self, problem: &Problem) -> bool {
         match self.argument {
-            Argument::Exhaustive(markings) => require_checkable(problem, markings).is_ok(),
+            Argument::Exhaustive(markings) | Argument::Stubborn(markings) => {
+                require_checkable(problem, markings).is_ok()
+            }
             _ => true,
         }
     }

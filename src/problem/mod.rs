@@ -6,10 +6,12 @@ mod reduce;
 mod scope;
 mod simplify;
 mod starts;
+mod stubborn;
 mod tail;
 
 pub(crate) use instance::{Goal, Problem};
 pub(crate) use outline::{Cut, Outline};
 pub(crate) use reduce::WayBack;
 pub(crate) use scope::Scope;
+pub(crate) use stubborn::Stubborn;
 pub(crate) use tail::{Situation, Tail};

@@ -86,7 +86,7 @@ impl Reasons<'_> {
                     "by induction, no execution gets far enough to be a counterexample".to_owned()
                 }
             },
-            NamedArgument::Exhaustive { markings } => {
+            NamedArgument::Exhaustive { markings } | NamedArgument::Stubborn { markings } => {
                 format!("a search of {} leaves nothing open", counted(*markings, "marking"))
             }
         };

@@ -108,7 +108,7 @@ impl Plan {
             semantics,
             bound: Bound::UpTo(usize::MAX),
             largest_program: LARGEST_AUTOMATIC_PROGRAM,
-            shares_memory: true,
+            is_one_of_many: true,
             counts_tokens: options.count_tokens,
             reply: None,
         };
@@ -160,7 +160,7 @@ impl Plan {
             } else {
                 largest_unasked
             },
-            shares_memory: false,
+            is_one_of_many: false,
             counts_tokens,
             reply,
         };

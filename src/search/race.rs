@@ -109,7 +109,7 @@ impl<'a> Race<'a> {
         {
             outcomes.extend(self.admit(property, earlier)?);
         }
-        self.start_due_jobs()?;
+        self.start_due_jobs();
         let count = narrow(self.runners.len());
         let next_event = self
             .runners
@@ -131,7 +131,7 @@ impl<'a> Race<'a> {
                 outcomes.push(self.retire(at, None));
             }
         }
-        self.start_due_jobs()?;
+        self.start_due_jobs();
         for at in (0..self.runners.len()).rev() {
             outcomes.extend(self.check_limits(at));
         }
@@ -169,7 +169,7 @@ impl<'a> Race<'a> {
         }
     }
 
-    fn start_due_jobs(&mut self) -> Result<(), Error> {
+    fn start_due_jobs(&mut self) {
         for runner in &mut self.runners {
             let mut workers = runner.case.take_due(self.track.options);
             for Worker { job, entry, .. } in &mut workers {
@@ -178,16 +178,17 @@ impl<'a> Race<'a> {
             for worker in workers {
                 let has_child =
                     worker.entry.method.label().uses_solver && !worker.job.backend.is_builtin();
-                let (number, sender) = (runner.number, self.sender.clone());
+                let (number, entry, sender) =
+                    (runner.number, worker.entry.clone(), self.sender.clone());
                 let work = move || drop(sender.send((number, worker.entry.clone(), worker.run())));
                 let thread =
                     std::thread::Builder::new().stack_size(memory::stack_size()).spawn(work);
-                let thread = thread
-                    .map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
-                runner.awaited.extend(has_child.then_some(thread));
+                match thread {
+                    Ok(thread) => runner.awaited.extend(has_child.then_some(thread)),
+                    Err(_) => drop(self.sender.send((number, entry, Report::Halted(Halt::Memory)))),
+                }
             }
         }
-        Ok(())
     }
 
     /// Whether no job is left, and none can hope for memory from the others.

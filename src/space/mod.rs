@@ -4,9 +4,7 @@ mod exploration;
 mod layout;
 mod packed;
 mod store;
-mod stubborn;
 
 pub(crate) use exploration::Exploration;
 pub(crate) use packed::Packed;
 pub(crate) use store::{Space, Stored};
-pub(crate) use stubborn::Stubborn;

@@ -111,6 +111,9 @@ pub(crate) enum NamedArgument {
     Exhaustive {
         markings: usize,
     },
+    Stubborn {
+        markings: usize,
+    },
     Tails(NamedLiveness),
 }
 

@@ -101,7 +101,9 @@ impl Document {
             NamedArgument::Inductive { never, .. } => 2 * size + 50 * never.len(),
             NamedArgument::KInduction { depth, .. } => 4 * size * depth,
             NamedArgument::Tails(named) => size * (8 + named.cuts.len()),
-            NamedArgument::Exhaustive { markings } => 4 * markings,
+            NamedArgument::Exhaustive { markings } | NamedArgument::Stubborn { markings } => {
+                4 * markings
+            }
         };
         size * self.steps.len().max(1) / 2 + 4 * self.invariants().count() + argument + 1
     }

@@ -79,6 +79,9 @@ impl Verifier<'_> {
                 let proof = named.resolve(self.facts, self.assumes_safety).map_err(Doubt::Unfit)?;
                 proof.verify(&self.problem, self.control)
             }
+            NamedArgument::Stubborn { markings } => {
+                exhaustive::verify_stubborn(&self.problem, markings, self.control)
+            }
             NamedArgument::Exhaustive { markings } => {
                 exhaustive::verify(&self.problem, markings, self.control)
             }

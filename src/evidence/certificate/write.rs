@@ -40,6 +40,10 @@ impl Document {
             Argument::Plain => NamedArgument::GoalIsFalse,
             Argument::Inductive(inductive) => writer.inductive(inductive),
             Argument::Liveness(liveness) => writer.liveness(liveness),
+            &Argument::Stubborn(markings) => {
+                require_checkable(&writer.problem, markings)?;
+                NamedArgument::Stubborn { markings }
+            }
             &Argument::Exhaustive(markings) => {
                 require_checkable(&writer.problem, markings)?;
                 NamedArgument::Exhaustive { markings }

@@ -121,6 +121,10 @@ impl<'a> Markings<'a> {
         self.insert_draft()
     }
 
+    pub(super) fn tokens(&self, marking: Listed, place: Place) -> u64 {
+        read(self.get(marking), self.width, place)
+    }
+
     fn get(&self, marking: Listed) -> &[u64] {
         &self.words[marking.index() * self.length..][..self.length]
     }

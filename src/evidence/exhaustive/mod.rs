@@ -10,19 +10,39 @@ use super::proof::require_checkable;
 use crate::base::control::Control;
 use crate::formula::{Evaluator, Normal};
 use crate::net::Transition;
-use crate::problem::{Goal, Problem};
+use crate::problem::{Goal, Problem, Stubborn};
 
 /// Confirms that an execution could pass through so many markings at most, and that there is none.
 pub(super) fn verify(problem: &Problem, most: usize, control: &Control) -> Result<(), Doubt> {
     require_checkable(problem, most)?;
     let markings = Markings::initial(problem, most, control)?;
     match &problem.goal {
-        Goal::Reach(condition) => verify_unreachable(markings, condition),
+        Goal::Reach(condition) => verify_unreachable(markings, condition, None),
         Goal::Satisfy(formula, fairness) => product::verify_empty(markings, formula, fairness),
     }
 }
 
-fn verify_unreachable(mut markings: Markings<'_>, goal: &Normal) -> Result<(), Doubt> {
+/// Likewise, where only the transitions of stubborn sets fire. Their choice is that of the search.
+pub(super) fn verify_stubborn(
+    problem: &Problem,
+    most: usize,
+    control: &Control,
+) -> Result<(), Doubt> {
+    require_checkable(problem, most)?;
+    let goal =
+        problem.condition().ok_or(Doubt::Unconfirmed("the goal is a condition".to_owned()))?;
+    verify_unreachable(
+        Markings::initial(problem, most, control)?,
+        goal,
+        Some(Stubborn::new(&problem.net, goal)),
+    )
+}
+
+fn verify_unreachable(
+    mut markings: Markings<'_>,
+    goal: &Normal,
+    mut stubborn: Option<Stubborn<'_>>,
+) -> Result<(), Doubt> {
     let mut evaluator = Evaluator::new(goal);
     let mut enabled: Vec<Transition> = Vec::new();
     let mut done: usize = 0;
@@ -32,6 +52,11 @@ fn verify_unreachable(mut markings: Markings<'_>, goal: &Normal) -> Result<(), D
             return Err(Doubt::Unfit("a reachable marking satisfies the goal".to_owned()));
         }
         markings.list_enabled(marking, &mut enabled);
+        if let Some(stubborn) = &mut stubborn {
+            stubborn.narrow(&mut enabled, &|place| markings.tokens(marking, place), |it| {
+                markings.satisfies(marking, it)
+            });
+        }
         for &transition in &enabled {
             markings.successor(marking, transition)?;
         }

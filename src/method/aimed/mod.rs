@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use self::distance::Distance;
 use super::{Answer, Job, Label, Method, Stop};
 use crate::evidence::Argument;
-use crate::problem::Problem;
-use crate::space::{Stored, Stubborn};
+use crate::problem::{Problem, Stubborn};
+use crate::space::Stored;
 use crate::trace::{End, Trace};
 
 static LABEL: Label = Label {
@@ -51,8 +51,11 @@ impl Method for Aimed {
                 ));
             }
             lease.grow_to(size_of::<(u64, Stored)>() * queue.capacity())?;
-            space.get(marking).list_enabled(&mut enabled);
-            stubborn.narrow(space.get(marking), &mut enabled);
+            let packed = space.get(marking);
+            packed.list_enabled(&mut enabled);
+            stubborn.narrow(&mut enabled, &|place| packed.tokens(place).into(), |it| {
+                packed.satisfies(it)
+            });
             space.open(marking);
             for &transition in &enabled {
                 if let Some((next, true)) = space.successor(transition)? {
@@ -61,6 +64,6 @@ impl Method for Aimed {
             }
         }
         space.require_all_firings()?;
-        Ok(Answer::Proof(Argument::Exhaustive(space.len()).into(), &LABEL))
+        Ok(Answer::Proof(Argument::Stubborn(space.len()).into(), &LABEL))
     }
 }

@@ -48,8 +48,9 @@ pub(crate) struct BoundedSearch {
     pub bound: Bound,
     /// A growing program stops at this size.
     pub largest_program: usize,
-    /// Whether its solver takes memory from the pool, as one of many.
-    pub shares_memory: bool,
+    /// Whether it runs beside other methods. Then its solver takes memory from the pool, and what they
+    /// have seen of token counts may shape its program.
+    pub is_one_of_many: bool,
     /// Count tokens from the start.
     pub counts_tokens: bool,
     pub reply: Option<Reply>,
@@ -72,7 +73,7 @@ impl Method for BoundedSearch {
         let mut statistics = Statistics::default();
         let mut counts_tokens = self.counts_tokens
             || !job.problem.starts_safe()
-            || (self.reply.is_none() && job.knowledge.is_crowded());
+            || (self.is_one_of_many && job.knowledge.is_crowded());
         loop {
             let facts = counts_tokens.then(|| job.knowledge.facts_with_limits(&job.control));
             let counting = Counting::new(&job.problem, facts.transpose()?);
@@ -178,7 +179,7 @@ impl BoundedSearch {
             if growing.size() > self.largest_program && bound > 1 {
                 return Err(Halt::TooLarge.into());
             }
-            if self.shares_memory {
+            if self.is_one_of_many {
                 lease.grow_to(BYTES_PER_UNIT * growing.size())?;
             }
             let layer = growing.unrolling.program.take_layer();

@@ -15,10 +15,7 @@ pub(super) fn suit(problem: &Problem) -> bool {
 }
 
 pub(super) fn first(Job { problem, knowledge, .. }: &Job, facts: &Facts) -> Capped {
-    let first_cap = |place| match facts.limit(place).and_then(|limit| u32::try_from(limit).ok()) {
-        Some(limit @ ..=WIDEST_UNARY) if knowledge.is_crowded() => limit.max(1),
-        _ => problem.fixed[place].unwrap_or(1).max(1),
-    };
+    let first_cap = |place| cap(facts, place, if knowledge.is_crowded() { 2 } else { 1 });
     Capped {
         facts: facts.clone(),
         caps: problem.net.places().map(first_cap).collect(),
@@ -62,15 +59,22 @@ pub(super) fn first_excess(
 pub(super) fn raise(capped: &mut Capped, marking: &Marking) -> bool {
     let Capped { facts, caps, is_assumed, .. } = capped;
     *is_assumed = false;
+    let excess = marking.marked().filter(|&(place, tokens)| tokens > caps[place].into());
+    let Ok(tokens @ ..=WIDEST_UNARY) =
+        u32::try_from(excess.map(|it| it.1).max().unwrap_or(u64::MAX))
+    else {
+        return false;
+    };
     for place in facts.net.places() {
-        let Ok(tokens @ ..=WIDEST_UNARY) = u32::try_from(marking.tokens(place)) else {
-            return false;
-        };
-        caps[place] = match facts.limit(place).and_then(|limit| u32::try_from(limit).ok()) {
-            Some(limit @ ..=WIDEST_UNARY) => limit.max(1),
-            _ if tokens > caps[place] => (2 * tokens - 1).min(WIDEST_UNARY),
-            _ => caps[place],
-        };
+        caps[place] = caps[place].max(cap(facts, place, tokens.next_power_of_two()));
     }
     true
+}
+
+/// Room for so many tokens, or for all that the place can hold if that is not much more. Small caps
+/// make small programs, and one that no invariant confirms is a lemma that helps the proof.
+fn cap(facts: &Facts, place: Place, tokens: u32) -> u32 {
+    let wanted = tokens.max(facts.fixed[place].unwrap_or(1));
+    let limit = facts.limit(place).and_then(|limit| u32::try_from(limit).ok());
+    limit.filter(|&limit| limit < (2 * wanted).min(WIDEST_UNARY)).unwrap_or(wanted).max(1)
 }

@@ -37,7 +37,9 @@ impl Outcome {
             parts.push(format!("{} semantics", self.semantics));
             parts.extend(self.method.and(self.bound).map(|bound| format!("bound {bound}")));
         }
-        if let Some(Argument::Exhaustive(markings)) = self.proof.as_ref().map(|it| &it.1.argument) {
+        if let Some(Argument::Exhaustive(markings) | Argument::Stubborn(markings)) =
+            self.proof.as_ref().map(|it| &it.1.argument)
+        {
             parts.push(counted(*markings, "marking"));
         }
         parts

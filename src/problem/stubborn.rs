@@ -3,7 +3,6 @@
 //! Every way to the goal fires one of the seeds. The set is closed so that the first member on such
 //! a way is enabled now and can be moved to the front. So following the members loses no goal.
 
-use super::Packed;
 use crate::base::lists::Lists;
 use crate::formula::{Normal, Predicate, Shape, Sub};
 use crate::net::{Level, Net, Place, Transition};
@@ -16,6 +15,7 @@ pub(crate) struct Stubborn<'a> {
     /// Marks count only if they are of this round.
     round: u64,
     is_member: Vec<u64>,
+    is_enabled: Vec<u64>,
     is_seeded: Vec<u64>,
     /// By place and `Group`.
     is_taken: Vec<[u64; 4]>,
@@ -74,6 +74,7 @@ impl<'a> Stubborn<'a> {
             movers,
             round: 0,
             is_member: vec![0; net.transition_count()],
+            is_enabled: vec![0; net.transition_count()],
             is_seeded: vec![0; goal.shapes.len()],
             is_taken: vec![[0; 4]; net.place_count()],
             pending: Vec::new(),
@@ -81,18 +82,26 @@ impl<'a> Stubborn<'a> {
     }
 
     /// Keeps those of the enabled transitions that are members, in a marking that is no goal.
-    pub(crate) fn narrow(&mut self, marking: Packed<'_>, enabled: &mut Vec<Transition>) {
+    pub(crate) fn narrow(
+        &mut self,
+        enabled: &mut Vec<Transition>,
+        tokens: &impl Fn(Place) -> u64,
+        satisfies: impl Fn(&Predicate) -> bool,
+    ) {
         if enabled.len() < 2 {
             return;
         }
         self.round += 1;
         self.pending.clear();
-        let holds = self.goal.decided(|predicate| Some(marking.satisfies(predicate)));
-        self.seed(self.goal.root(), &holds, marking, enabled);
+        for &transition in &*enabled {
+            self.is_enabled[transition] = self.round;
+        }
+        let holds = self.goal.decided(|predicate| Some(satisfies(predicate)));
+        self.seed(self.goal.root(), &holds, tokens, enabled);
         let mut outside = enabled.len();
         while let Some(member) = self.pending.pop() {
-            if !marking.enables(member) {
-                self.take_enablers(member, marking);
+            if self.is_enabled[member] != self.round {
+                self.take_enablers(member, tokens);
                 continue;
             }
             outside -= 1;
@@ -111,7 +120,7 @@ impl<'a> Stubborn<'a> {
         &mut self,
         sub: Sub,
         holds: &[Option<bool>],
-        marking: Packed<'_>,
+        tokens: &impl Fn(Place) -> u64,
         enabled: &[Transition],
     ) {
         if std::mem::replace(&mut self.is_seeded[sub], self.round) == self.round {
@@ -125,17 +134,15 @@ impl<'a> Stubborn<'a> {
                 if let Some(operand) =
                     unmet.min_by_key(|&it| (self.is_seeded[it] != self.round, is_junction(it)))
                 {
-                    self.seed(operand, holds, marking, enabled);
+                    self.seed(operand, holds, tokens, enabled);
                 }
             }
             Shape::Predicate(id, wanted) => match (&self.goal.predicates[id], wanted) {
                 (Predicate::Fireable(any), true) => {
-                    any.iter().for_each(|&it| self.take_enablers(it, marking))
+                    any.iter().for_each(|&it| self.take_enablers(it, tokens))
                 }
-                (Predicate::Fireable(any), false) => {
-                    self.take_disablers(any.iter().copied().filter(|&it| marking.enables(it)))
-                }
-                (Predicate::Live, _) => self.take_disablers(enabled.iter().copied()),
+                (Predicate::Fireable(any), false) => self.take_disablers(any),
+                (Predicate::Live, _) => self.take_disablers(enabled),
                 _ => {
                     for &mover in &self.movers[usize::from(wanted)][id.index()] {
                         if std::mem::replace(&mut self.is_member[mover], self.round) != self.round {
@@ -144,29 +151,29 @@ impl<'a> Stubborn<'a> {
                     }
                 }
             },
-            _ => shape.operands().for_each(|operand| self.seed(operand, holds, marking, enabled)),
+            _ => shape.operands().for_each(|operand| self.seed(operand, holds, tokens, enabled)),
         }
     }
 
     /// Those that could meet one unmet need of the transition.
-    fn take_enablers(&mut self, transition: Transition, marking: Packed<'_>) {
-        let unmet = self
-            .net
-            .needs(transition)
-            .iter()
-            .filter(|need| !need.holds_for(marking.tokens(need.place).into()));
+    fn take_enablers(&mut self, transition: Transition, tokens: &impl Fn(Place) -> u64) {
+        let unmet =
+            self.net.needs(transition).iter().filter(|need| !need.holds_for(tokens(need.place)));
         if let Some(&need) = unmet.min_by_key(|&&need| self.cost(need)) {
             self.take(need.place, Group::meeting(need));
         }
     }
 
-    /// Those that could disable one of the transitions.
-    fn take_disablers(&mut self, enabled: impl Iterator<Item = Transition>) {
+    /// Those that could disable one of the transitions that is enabled.
+    fn take_disablers(&mut self, transitions: &[Transition]) {
         let net = self.net;
-        let key = enabled
-            .min_by_key(|&it| net.needs(it).iter().map(|&need| self.cost(!need)).sum::<usize>());
-        for &need in key.iter().flat_map(|&it| net.needs(it)) {
-            self.take(need.place, Group::meeting(!need));
+        let enabled = transitions.iter().filter(|&&it| self.is_enabled[it] == self.round);
+        let cost =
+            |transition| net.needs(transition).iter().map(|&need| self.cost(!need)).sum::<usize>();
+        if let Some(&key) = enabled.min_by_key(|&&it| (cost(it), it)) {
+            for &need in net.needs(key) {
+                self.take(need.place, Group::meeting(!need));
+            }
         }
     }
 
