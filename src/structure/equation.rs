@@ -73,11 +73,6 @@ impl StateEquation {
         Ok(equation)
     }
 
-    /// Allows so much more work from here on.
-    pub(crate) fn allow(&mut self, work: usize) {
-        self.most_work = self.simplex.work.saturating_add(work);
-    }
-
     /// Why no solution satisfies all the inequalities, if none does. The reason may also use that
     /// places keep within their limits.
     pub(crate) fn refute(

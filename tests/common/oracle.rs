@@ -212,9 +212,55 @@ impl Formula {
     }
 }
 
-/// In Tina's format.
+impl Net {
+    /// The capacity of the first place, if that is all that the inhibitor arcs say.
+    fn capacity(&self) -> Option<u32> {
+        let mut said = BTreeSet::new();
+        for Transition { takes, gives, inhibitors } in &self.transitions {
+            let gain = gives[0].saturating_sub(takes[0]);
+            ((gain > 0) == (inhibitors[0] > 0) && inhibitors[1..].iter().all(|&it| it == 0))
+                .then_some(())?;
+            said.extend((gain > 0).then(|| inhibitors[0] + gain - 1));
+        }
+        said.pop_first().filter(|&capacity| said.is_empty() && self.initial[0] <= capacity)
+    }
+
+    fn write_pnml(&self, capacity: u32, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let label = |name: &str, value: u32| format!("<{name}><text>{value}</text></{name}>");
+        writeln!(out, "<pnml><net>")?;
+        for (place, &tokens) in self.initial.iter().enumerate() {
+            let limit = if place == 0 { label("capacity", capacity) } else { String::new() };
+            writeln!(
+                out,
+                "<place id='p{place}'>{}{limit}</place>",
+                label("initialMarking", tokens)
+            )?;
+        }
+        for (number, it) in self.transitions.iter().enumerate() {
+            writeln!(out, "<transition id='t{number}'/>")?;
+            for (place, (&taken, &given)) in it.takes.iter().zip(&it.gives).enumerate() {
+                for (from, to, weight) in [("source", "target", taken), ("target", "source", given)]
+                {
+                    if weight > 0 {
+                        writeln!(
+                            out,
+                            "<arc {from}='p{place}' {to}='t{number}'>{}</arc>",
+                            label("inscription", weight)
+                        )?;
+                    }
+                }
+            }
+        }
+        writeln!(out, "</net></pnml>")
+    }
+}
+
+/// In Tina's format, or in PNML if it can be said with a capacity.
 impl fmt::Display for Net {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(capacity) = self.capacity() {
+            return self.write_pnml(capacity, out);
+        }
         let arcs = |weights: &[u32], sign: &str| {
             let present = weights.iter().enumerate().filter(|&(_, &weight)| weight > 0);
             present

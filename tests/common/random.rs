@@ -39,7 +39,22 @@ pub fn for_all<T: std::fmt::Debug>(
 
 /// Half of them start with several tokens on a place.
 pub fn net() -> impl Strategy<Value = Net> {
-    prop_oneof![starting_safe(), with_counts()]
+    prop_oneof![4 => starting_safe(), 3 => with_counts(), 1 => with_a_capacity()]
+}
+
+/// The first place inhibits just those firings that would pass some count there.
+fn with_a_capacity() -> impl Strategy<Value = Net> {
+    (with_counts(), 0..2_u32).prop_map(|(mut net, room)| {
+        let gain = |it: &Transition| it.gives[0].saturating_sub(it.takes[0]);
+        let capacity =
+            room + net.transitions.iter().map(gain).fold(net.initial[0].max(1), u32::max);
+        for transition in &mut net.transitions {
+            transition.inhibitors.fill(0);
+            transition.inhibitors[0] =
+                if gain(transition) > 0 { capacity + 1 - gain(transition) } else { 0 };
+        }
+        net
+    })
 }
 
 /// Most move their tokens about and so are bounded. Some have counts that call for binary counters.

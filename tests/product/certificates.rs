@@ -14,7 +14,8 @@ use crate::common::command::fixture;
 use crate::common::random::{PLACES, for_all};
 use crate::common::trial::{Case, case, ltl, reachability};
 
-const METHODS: [&str; 5] = [
+const METHODS: [&str; 6] = [
+    "stubborn",
     "simplify,state-equation",
     "pdr",
     "simplify,pdr",
