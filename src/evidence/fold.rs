@@ -33,12 +33,16 @@ impl Fold {
             let (values, is_condition) = (abstraction.values(formula), formula.conditions());
             let mut solver = Builtin::for_small_questions(control.clone());
             for &(sub, value) in &self.constants {
-                if is_condition.get(sub.index()) != Some(&true)
-                    || solver
-                        .find(&mut abstraction.program, &[values[sub].with_sign(!value)])?
-                        .is_some()
-                {
-                    return Err(doubt("the inequalities decide a condition"));
+                let undecided = || doubt("the inequalities decide a condition");
+                if is_condition.get(sub.index()) != Some(&true) {
+                    return Err(undecided());
+                }
+                for &case in formula.many_cases(sub, !value).iter().chain([&sub]) {
+                    let other = [values[case].with_sign(!value)];
+                    if solver.find(&mut abstraction.program, &other)?.is_some() {
+                        return Err(undecided());
+                    }
+                    abstraction.program.forbid(other);
                 }
             }
         }

@@ -76,6 +76,17 @@ impl Normal {
         largest
     }
 
+    /// The operands of a wide junction, if any one of them can give it this value. A solver that is
+    /// asked about the whole goes through all that are left after each that it refutes, which takes
+    /// quadratic time.
+    pub(crate) fn many_cases(&self, sub: Sub, value: bool) -> &[Sub] {
+        const FEW: usize = 64;
+        match (&self.shapes[sub], value) {
+            (Shape::Or(cases), true) | (Shape::And(cases), false) if cases.len() > FEW => cases,
+            _ => &[],
+        }
+    }
+
     /// Whether the whole formula is this constant.
     pub(crate) fn is(&self, value: bool) -> bool {
         self.shapes[self.root()] == Shape::Constant(value)

@@ -100,6 +100,13 @@ impl<'a> Refuter<'a> {
         value: bool,
         rounds: usize,
     ) -> Result<bool, Failure> {
+        let cases = self.formula.many_cases(sub, value);
+        for &case in cases {
+            if !self.excludes(case, value, rounds / cases.len())? {
+                break;
+            }
+            self.abstraction.program.forbid([self.values[case].with_sign(value)]);
+        }
         Ok(self.example(&[self.values[sub].with_sign(value)], &[sub], &[], rounds)?.is_none())
     }
 

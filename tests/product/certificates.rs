@@ -12,10 +12,11 @@ use serde_json::{Value, json};
 
 use crate::common::command::fixture;
 use crate::common::random::{PLACES, for_all};
-use crate::common::trial::{Case, case, ltl, reachability};
+use crate::common::trial::{Case, Standing, case, liveness, ltl, reachability};
 
-const METHODS: [&str; 6] = [
+const METHODS: [&str; 7] = [
     "stubborn",
+    "k-liveness,pdr",
     "simplify,state-equation",
     "pdr",
     "simplify,pdr",
@@ -31,7 +32,8 @@ fn certificate_of(case: &Case, methods: &str) -> Option<String> {
     let (net, property, start) = case.load();
     let mut options = Options::default();
     (options.start, options.methods) = (start, Some(methods.to_owned()));
-    options.timeout = (!case.is_bounded()).then_some(Duration::from_millis(20));
+    let must_end = case.is_bounded() && case.standing() != Some(Standing::Violated);
+    options.timeout = (!must_end).then_some(Duration::from_millis(20));
     let outcome = Checker::new(&net, options).check(&property).unwrap();
     let is_proved = outcome.verdict() == Verdict::Proved;
     is_proved.then(|| outcome.to_certificate_json().unwrap().to_owned())
@@ -101,8 +103,9 @@ fn edited(certificate: &str, (spot, way): (Index, Index)) -> String {
 #[test]
 fn each_proof_has_a_certificate_that_verifies_and_proves_no_false_claim() {
     let (kinds, refusals) = (RefCell::new(BTreeSet::new()), RefCell::new(0));
-    let strategy = (any_case(), any_case(), select(&METHODS[..]), vec(any::<(Index, Index)>(), 6));
-    for_all(700, &strategy, |(case, other, methods, edits)| {
+    let first = prop_oneof![5 => any_case(), 1 => liveness(true)];
+    let strategy = (first, any_case(), select(&METHODS[..]), vec(any::<(Index, Index)>(), 6));
+    for_all(1000, &strategy, |(case, other, methods, edits)| {
         let Some(certificate) = certificate_of(&case, methods) else { return };
         assert_eq!(verify(&certificate, &case), Ok(()), "{certificate}");
         kinds.borrow_mut().extend(certificate.split('"').map(str::to_owned));
@@ -130,6 +133,7 @@ fn each_proof_has_a_certificate_that_verifies_and_proves_no_false_claim() {
         "inductive",
         "k_induction",
         "exhaustive",
+        "tails",
         "factor",
         "reduce",
         "at_most_one",

@@ -14,6 +14,7 @@ mod formula_files;
 mod formulas;
 mod limits;
 mod ltl;
+mod ltl_at_scale;
 mod memory;
 mod net_files;
 mod net_refusals;

@@ -16,7 +16,7 @@ pub(super) struct Component {
     /// Ascending.
     pub nodes: Vec<Node>,
     pub edges: Lists<Edge<u32>>,
-    /// The fair transitions that each node enables.
+    /// The fair transitions that each node enables, ascending.
     pub enabled: Lists<Transition>,
 }
 
@@ -63,6 +63,7 @@ impl Component {
                 Some(edge.leading_to(narrow(nodes.binary_search(&edge.target).ok()?)))
             }));
             product.list_enabled(node, &mut enabled);
+            enabled.sort_unstable();
             graph.enabled.push(enabled.iter().copied().filter(|it| fairness.contains_key(it)));
         }
         Ok(graph)

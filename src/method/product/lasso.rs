@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fair::Component;
 use super::graph::{Edge, Node, Product};
@@ -73,14 +73,17 @@ fn cycle(
         if is_done && here == home {
             return Ok(firings);
         }
-        let excuses =
-            |target, it: &Transition| fairness[it] == Fair::Weak && !enabled(target).contains(it);
+        let excuses = |target, it: &Transition| {
+            fairness[it] == Fair::Weak && enabled(target).binary_search(it).is_err()
+        };
         let (control, automaton) = (product.control, &mut product.automaton);
+        // A node may have as many edges into it as there are transitions.
+        let mut seen = FxHashSet::default();
         let is_wanted = |edge: &Edge<u32>| match postponed {
             _ if is_done => edge.target == home,
             Some(left) if automaton.intersection(left, edge.postponed) == left => {
                 edge.firing.is_some_and(|it| waiting.contains(&it))
-                    || waiting.iter().any(|it| excuses(edge.target, it))
+                    || seen.insert(edge.target) && waiting.iter().any(|it| excuses(edge.target, it))
             }
             _ => true,
         };
