@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::{Result, bail};
 use ptbmc::{Backend, Checker, Outcome, Property, Semantics, Verdict};
@@ -69,10 +70,14 @@ pub fn run(args: &Args) -> Result<Exit> {
         folder.clear()?;
     }
     let backend = args.backend.as_deref().map(Backend::find).transpose()?;
+    let started = Instant::now();
     let instance = args.question.load()?;
     args.presentation.validate(&args.question, &instance)?;
     let Instance { net, properties, mut options } = instance;
     args.search.apply(&mut options);
+    // Reading a large net counts against the time, but never takes most of it.
+    let reading = started.elapsed() / u32::try_from(properties.len()).unwrap_or(u32::MAX).max(1);
+    options.timeout = options.timeout.map(|limit| limit.saturating_sub(reading.min(limit / 2)));
     options.backend = backend.map(|backend| args.search.configure(backend));
     options.semantics = args.semantics;
     options.prove = args.prove || args.certificate.is_some();

@@ -177,7 +177,8 @@ impl Case {
         let control = Control {
             deadline: entry.patience.map(|patience| std::time::Instant::now() + patience),
             interrupts: vec![Arc::clone(&self.stop)],
-            ..options.control()
+            memory_limit: options.memory_limit_for(entry.method.label()),
+            seat: None,
         };
         let job = Job {
             problem: Arc::clone(&stage.problem),

@@ -10,15 +10,15 @@ use crate::base::control::Control;
 use crate::base::memory;
 use crate::base::pool::Pool;
 use crate::formula::{Property, Start};
-use crate::method::Knowledge;
 use crate::method::bounded::Bound;
+use crate::method::{Knowledge, Label};
 use crate::net::Net;
 use crate::solver::Backend;
 use crate::trace::Semantics;
 
 pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_mins(1);
-/// What stored markings and growing programs may take together, unless the user gives a limit.
-const DEFAULT_POOL: u64 = 1300 << 20;
+/// Of the automatic mode, whose searches would otherwise take all there is.
+const DEFAULT_MEMORY_LIMIT: u64 = 1800 << 20;
 
 /// How to search. With a back end, a semantics or a bound, it is plain bounded model checking.
 /// The default is the automatic mode, which uses whatever answers soonest.
@@ -65,7 +65,7 @@ pub struct Options {
     /// Work on the whole net, where the automatic mode and proofs would reduce it first.
     pub no_reductions: bool,
     /// In bytes: the resident memory of this process, and the address space of a solver's process.
-    /// The limits of `ulimit` and of a cgroup hold as well.
+    /// The limits of `ulimit` and of a cgroup hold as well. The automatic mode has 1800 MiB by default.
     pub memory_limit: Option<u64>,
     /// Raising this flag ends the search with what it has found out so far.
     pub interrupt: Arc<AtomicBool>,
@@ -114,7 +114,7 @@ impl Options {
     pub(crate) fn fresh_knowledge(&self, net: &Net) -> Knowledge {
         // The rest is for the net, the solvers and the traces.
         let share = |limit: u64| limit / 3 * 2;
-        let wanted = self.memory_limit.map_or(DEFAULT_POOL, share);
+        let wanted = share(self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT));
         let pool =
             Pool::new(memory::system_limit().map_or(wanted, |limit| wanted.min(share(limit))));
         Knowledge::new(net, self.start.fixed_places(net), pool, self.assume_safe)
