@@ -107,6 +107,15 @@ impl Options {
         Control { deadline: time.and_then(|it| Instant::now().checked_add(it)), ..self.control() }
     }
 
+    /// The limit is on the whole process. Solvers keep to no pool, so in a race they give way first.
+    pub(super) fn memory_limit_for(&self, method: &Label) -> Option<u64> {
+        if !self.is_automatic() {
+            return self.memory_limit;
+        }
+        let limit = self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT);
+        Some(if method.uses_solver { limit / 8 * 7 } else { limit })
+    }
+
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }
