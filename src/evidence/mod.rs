@@ -11,7 +11,9 @@ mod proof;
 mod steps;
 mod wording;
 
-pub(crate) use certificate::{Document, NamedArgument, NamedEnding, NamedFold, NamedStep, Subject};
+pub(crate) use certificate::{
+    Document, NamedArgument, NamedEnding, NamedFold, NamedLemma, NamedStep, Subject,
+};
 pub(crate) use diagnosis::Diagnosis;
 pub use diagnosis::{Fault, MaxTokens};
 pub(crate) use execution::{Claim, ReplayError};

@@ -144,3 +144,29 @@ impl Outcome {
         Ok((document, text))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, OnceLock};
+
+    use crate::evidence::{Argument, Proof};
+    use crate::{Checker, Net, Options, Property};
+
+    /// A search that really is so large would take too long here.
+    #[test]
+    fn a_result_says_so_where_its_proof_is_too_large_for_a_certificate() {
+        let net = Net::parse("pl p (1) tr t p -> p").unwrap();
+        let options = Options { certify: true, ..Options::default() };
+        let mut outcome = Checker::new(&net, options).check(&Property::deadlock()).unwrap();
+        let problem = Arc::clone(&outcome.proof.as_ref().unwrap().0);
+        let proof = Proof::from(Argument::Exhaustive(60_000_000));
+        assert!(!proof.is_certifiable(&problem));
+        (outcome.proof, outcome.certificate) = (Some((problem, proof).into()), OnceLock::new());
+
+        let reason = outcome.to_certificate_json().unwrap_err().to_string();
+        assert!(reason.contains("60000000 markings pass the limit of 50000000"), "{reason}");
+        assert!(outcome.to_string().contains(&format!("No certificate: {reason}.")));
+        let status = serde_json::json!({"written": false, "reason": reason});
+        assert_eq!(serde_json::to_value(&outcome).unwrap()["certificate"], status);
+    }
+}

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::base::text::{abridged, counted, printable};
 use crate::evidence::{
-    Cube, Document, NamedArgument, NamedEnding, NamedFold, NamedStep, comparison,
+    Cube, Document, NamedArgument, NamedEnding, NamedFold, NamedLemma, NamedStep, comparison,
 };
 use crate::formula::{Normal, Predicate, Table};
 use crate::net::Net;
@@ -58,6 +58,9 @@ impl Reasons<'_> {
                 }
             }
         }
+        if let NamedArgument::Tails(named) = &document.argument {
+            self.lemmas(&named.lemmas);
+        }
         let conclusion = match &document.argument {
             NamedArgument::GoalIsFalse if self.lines.is_empty() => {
                 "the initial marking and the arcs decide it".to_owned()
@@ -109,10 +112,14 @@ impl Reasons<'_> {
         }
     }
 
-    fn fold(&mut self, NamedFold { lemmas, constants }: &NamedFold) {
+    fn lemmas(&mut self, lemmas: &[NamedLemma]) {
         for lemma in lemmas {
             self.fact("always", |it| it.lemma(&lemma.resolve(it.net).ok()?));
         }
+    }
+
+    fn fold(&mut self, NamedFold { lemmas, constants }: &NamedFold) {
+        self.lemmas(lemmas);
         for constant in constants.iter().filter(|constant| constant.part.is_some()) {
             let label = if constant.value { "always" } else { "never" };
             self.fact(label, |_| Some(constant.reads.clone()));

@@ -136,6 +136,7 @@ fn each_proof_has_a_certificate_that_verifies_and_proves_no_false_claim() {
         "tails",
         "factor",
         "reduce",
+        "stubborn",
         "at_most_one",
     ] {
         assert!(kinds.borrow().contains(kind), "no certificate has {kind}");

@@ -120,7 +120,7 @@ pub(crate) enum NamedArgument {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct NamedLiveness {
-    pub(super) lemmas: Vec<NamedLemma>,
+    pub lemmas: Vec<NamedLemma>,
     /// For readers only: what the digits of a letter stand for.
     pub(super) conditions: Vec<String>,
     pub(super) letters: Vec<String>,

@@ -11,5 +11,5 @@ mod trim;
 mod verify;
 mod write;
 
-pub(crate) use format::{Document, NamedArgument, NamedEnding, NamedFold, NamedStep};
+pub(crate) use format::{Document, NamedArgument, NamedEnding, NamedFold, NamedLemma, NamedStep};
 pub(crate) use subject::Subject;

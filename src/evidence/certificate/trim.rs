@@ -8,8 +8,8 @@ use crate::base::control::Control;
 use crate::evidence::Doubt;
 use crate::problem::Problem;
 
-/// The sizes of all checks together. It is spent in about a fifth of a second.
-const MOST_WORK: usize = 500_000;
+/// The sizes of all checks together: some tenths of a second at most.
+const MOST_WORK: usize = 2_000_000;
 
 #[derive(Clone, Copy)]
 enum Part {
@@ -86,8 +86,10 @@ impl Document {
             }
             true
         });
-        if let (Part::Lemma, NamedArgument::Inductive { never, .. }) = (part, &mut self.argument) {
-            never.retain(|_| keeps());
+        match (part, &mut self.argument) {
+            (Part::Lemma, NamedArgument::Inductive { never, .. }) => never.retain(|_| keeps()),
+            (Part::Lemma, NamedArgument::Tails(named)) => named.lemmas.retain(|_| keeps()),
+            _ => {}
         }
         seen - range.len()
     }
