@@ -102,6 +102,11 @@ impl Seat {
         self.await_call(&mut account);
     }
 
+    /// Halves this thread's share from here on.
+    pub(crate) fn step_back(&self) {
+        lock(&self.account).price *= 2;
+    }
+
     /// Lets others have the core for a moment, while this thread has nothing to do.
     pub(crate) fn rest(&self) {
         self.take_turns();

@@ -66,7 +66,9 @@ impl Graph {
         let components = components(&Lists::grouped(self.states, pairs));
         let mut part_of = vec![0; self.states];
         for (part, members) in components.iter().enumerate() {
-            members.iter().for_each(|&state| part_of[state as usize] = part);
+            for &state in members {
+                part_of[state as usize] = part;
+            }
         }
         let mut parts = vec![Vec::new(); components.len()];
         for edge in edges.into_iter().filter(|it| part_of[it.source] == part_of[it.target]) {

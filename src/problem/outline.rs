@@ -76,7 +76,9 @@ impl Outline {
         let mut tail = self.pending.pop()?;
         let (was_deadlock, mut silenced) = (tail.is_deadlock(), Vec::new());
         let mut silence = |tail: &mut Tail, transitions: &[Transition]| {
-            transitions.iter().for_each(|&it| tail.recurs[it] = false);
+            for &transition in transitions {
+                tail.recurs[transition] = false;
+            }
             silenced.extend(transitions);
         };
         match cut {

@@ -24,9 +24,9 @@ impl Cycles {
         let counts: Vec<Variable> = net.transitions().map(|_| simplex.unknown()).collect();
         let mut changes = FxHashMap::default();
         for place in net.places() {
-            let changers = net.changers(place).filter(|&(it, _)| !facts.is_dead(it));
+            let movers = net.changers(place).filter(|&(it, _)| !facts.is_dead(it));
             let change =
-                simplex.sum(&changers.map(|(it, by)| (counts[it], by)).collect::<Vec<_>>())?;
+                simplex.sum(&movers.map(|(it, by)| (counts[it], by)).collect::<Vec<_>>())?;
             simplex.set_bounds(change, [Some(0), facts.limit(place).map(|_| 0)]);
             changes.insert(change, place);
         }

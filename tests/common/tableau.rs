@@ -120,7 +120,9 @@ pub fn is_violated(net: &Net, start: &[Marking], formula: &Formula, fairness: &F
         }
     }
     let mut is_fair = vec![false; nodes];
-    kept.iter().for_each(|edge| is_fair[edge.source] = true);
+    for edge in kept {
+        is_fair[edge.source] = true;
+    }
     let can = can_reach(nodes, &all, &|edge| is_fair[edge.source]);
     all.iter().any(|edge| edge.starts_violation && can[edge.target])
 }
@@ -128,7 +130,9 @@ pub fn is_violated(net: &Net, start: &[Marking], formula: &Formula, fairness: &F
 /// From which nodes these edges lead to one that is wanted.
 fn can_reach(nodes: usize, edges: &[Edge], is_wanted: &dyn Fn(&Edge) -> bool) -> Vec<bool> {
     let mut sources = vec![Vec::new(); nodes];
-    edges.iter().for_each(|edge| sources[edge.target].push(edge.source));
+    for edge in edges {
+        sources[edge.target].push(edge.source);
+    }
     let mut pending: Vec<_> = edges.iter().filter(|it| is_wanted(it)).map(|it| it.source).collect();
     let mut can = vec![false; nodes];
     while let Some(node) = pending.pop() {

@@ -135,11 +135,23 @@ impl Cutter<'_> {
         if !sums.is_empty() {
             return Ok(Cut::Sums(sums));
         }
-        let letters = self.impossible_letters(&situation)?;
-        if !letters.is_empty() {
-            return Ok(Cut::Letters(letters));
+        // What has just changed tells most about its neighbours, and often without the state equation.
+        let net = &facts.net;
+        let recent = self.silenced.drain(..).flat_map(|it| net.arcs(it)).map(|arc| arc.place);
+        let near = neighbours(net, recent);
+        let mut transitions = self.impossible_transitions(outline, tail, &near, 0)?;
+        if transitions.is_empty() {
+            let letters = self.impossible_letters(&situation)?;
+            if !letters.is_empty() {
+                return Ok(Cut::Letters(letters));
+            }
+            let read = outline.graph.formula.predicates.iter().flat_map(|it| it.support(net));
+            let mut groups = [neighbours(net, read.map(|(place, _)| place)), near];
+            groups.sort_by_key(Vec::len);
+            let all: Vec<Transition> =
+                groups.into_iter().flatten().chain(net.transitions()).collect();
+            transitions = self.impossible_transitions(outline, tail, &all, ROUNDS_PER_QUESTION)?;
         }
-        let transitions = self.impossible_transitions(outline, tail, &situation)?;
         Ok(if transitions.is_empty() { Cut::Keep } else { Cut::Transitions(transitions) })
     }
 
@@ -154,33 +166,23 @@ impl Cutter<'_> {
         Ok(impossible)
     }
 
-    /// Asks first about the neighbours of what has just changed, then about those of the formula.
+    /// On a large net, it asks about the first few candidates only.
     fn impossible_transitions(
         &mut self,
-        Outline { facts, graph, .. }: &Outline,
+        outline: &Outline,
         tail: &Tail,
-        situation: &Situation,
+        candidates: &[Transition],
+        rounds: usize,
     ) -> Result<Vec<Transition>, Failure> {
-        let net = &facts.net;
-        let recent = self.silenced.drain(..).flat_map(|it| net.arcs(it)).map(|arc| arc.place);
-        let read = graph.formula.predicates.iter().flat_map(|it| it.support(net)).map(|it| it.0);
-        let groups = [neighbours(net, recent), neighbours(net, read), net.transitions().collect()];
-        let most = (WORK_ON_TRANSITIONS / (1 + net.arc_count())).max(FEWEST_TRANSITIONS_ASKED);
+        let (facts, situation) = (&outline.facts, outline.situation(tail));
+        let most =
+            (WORK_ON_TRANSITIONS / (1 + facts.net.arc_count())).max(FEWEST_TRANSITIONS_ASKED);
         let (mut asked, mut impossible) = (FxHashSet::default(), Vec::new());
-        for group in groups {
-            for transition in group.into_iter().filter(|&it| tail.recurs[it]) {
-                if asked.len() == most || !asked.insert(transition) {
-                    continue;
-                }
-                let [before, after] = situation.around(facts, &graph.formula, transition);
-                if self.oracle.refutes(&after, ROUNDS_PER_QUESTION)?
-                    || self.oracle.refutes(&before, ROUNDS_PER_QUESTION)?
-                {
-                    impossible.push(transition);
-                }
-            }
-            if !impossible.is_empty() {
-                break;
+        let fresh = candidates.iter().filter(|&&it| tail.recurs[it] && asked.insert(it));
+        for &transition in fresh.take(most) {
+            let [before, after] = situation.around(facts, &outline.graph.formula, transition);
+            if self.oracle.refutes(&after, rounds)? || self.oracle.refutes(&before, rounds)? {
+                impossible.push(transition);
             }
         }
         Ok(impossible)

@@ -41,7 +41,7 @@ impl Method for RuleOutLoops {
     fn solve(&self, job: &Job) -> Result<Answer, Stop> {
         let Job { problem, knowledge, control, .. } = job;
         let Goal::Satisfy(formula, fairness) = &problem.goal else { return Ok(Answer::Nothing) };
-        let facts = knowledge.facts_with_limits(control)?;
+        let facts = knowledge.best_facts(control)?;
         let (outline, mut proof) = cuts::outline(facts, (formula, fairness), control)?;
         let label;
         (proof.ending, label) = if outline.tails().next().is_none() {
@@ -79,7 +79,10 @@ fn limit_on_rounds(job: &Job, outline: &Outline) -> Result<Option<Ending>, Failu
     if !caps::suit(&job.problem) {
         return Ok(None);
     }
-    let (mut capped, nothing) = (caps::first(job, &outline.facts), Normal::any([]));
+    // By now the formula is likely to be violated, and the methods that find should have the cores.
+    job.control.seat.iter().for_each(|seat| seat.step_back());
+    let mut capped = caps::first(job, job.knowledge.facts_with_limits(&job.control)?);
+    let nothing = Normal::any([]);
     refine::excludes(job, &mut capped, &nothing)?;
     let mut rounds = 0;
     while rounds <= MOST_ROUNDS {
