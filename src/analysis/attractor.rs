@@ -14,7 +14,7 @@ use super::scene::{Reply, Scene};
 use super::zone::Zone;
 use crate::formula::Formula;
 use crate::method::Label;
-use crate::net::{Net, Place, Transition};
+use crate::net::{Marking, Net, Place, Transition};
 use crate::search::Error;
 use crate::trace::Trace;
 
@@ -41,8 +41,15 @@ pub(super) struct Attractor {
 }
 
 impl Attractor {
-    pub(super) fn new(net: &Net, goal: Zone) -> Self {
+    pub(super) fn towards(net: &Net, marking: &Marking) -> Self {
+        let goal = Zone::exactly(net, marking);
         Self { progress: progress(net, &goal), fine: vec![goal], suspect: None }
+    }
+
+    /// Any ranking is right for any goal, so this keeps the one that it has.
+    pub(super) fn towards_enabling(&self, net: &Net, transition: Transition) -> Self {
+        let goal = Zone::default().before(net, &[transition]);
+        Self { progress: self.progress.clone(), fine: vec![goal], suspect: None }
     }
 
     pub(super) fn advance(

@@ -1,6 +1,8 @@
 //! Which transitions can fire. Quasi-liveness and stable places both ask whether all the transitions
 //! of some group are dead.
 
+use std::time::Instant;
+
 use super::decision::Decision;
 use super::pace::{FIRST_SLICE, GROWTH, Pace};
 use super::scene::{Reply, Scene};
@@ -10,12 +12,15 @@ use crate::net::{Marking, Net, Transition};
 use crate::search::Error;
 use crate::space::Stored;
 use crate::structure::Inequality;
-use crate::trace::Trace;
 
 /// So many groups are asked about one by one in a round.
 const MOST_SINGLED_OUT: usize = 4;
 /// Once a transition is known to be dead, the others get so many rounds.
 const ROUNDS_OF_GRACE: u32 = 3;
+/// In slices, for a walk that keeps finding more.
+const LONGEST_ROAM: u32 = 4;
+/// A walk that goes on from where a search has got to has this part of a slice.
+const FOLLOW_UP: u32 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -39,6 +44,8 @@ pub(super) struct Census {
     labels: [&'static Label; 2],
     /// The state equation has been asked whether it can be enabled.
     was_weighed: Vec<bool>,
+    /// So many of the stored markings have been looked at.
+    scanned: usize,
     singled_out: usize,
 }
 
@@ -49,6 +56,7 @@ impl Census {
             fates: net.transitions().map(fate).collect(),
             labels: [&linear::LABEL; 2],
             was_weighed: vec![false; net.transition_count()],
+            scanned: 0,
             singled_out: 0,
         }
     }
@@ -144,7 +152,7 @@ impl Census {
             match way {
                 _ if open.is_empty() => break,
                 // A small net is always scanned, so that its answer names all that is dead.
-                Way::Scan => self.scan(scene),
+                Way::Scan => self.scan(scene, pace),
                 _ if is_enough(self) => break,
                 Way::Roam => self.roam(scene, open, pace),
                 Way::Facts => self.consult_facts(scene, pace),
@@ -165,31 +173,44 @@ impl Census {
         }
     }
 
-    fn scan(&mut self, scene: &mut Scene) {
-        scene.explore(None);
-        let Some(explored) = scene.explored() else { return };
-        let mut enabled = Vec::new();
-        for marking in (0..explored.space.len()).map(Stored::from_index) {
-            explored.space.get(marking).list_enabled(&mut enabled);
+    fn scan(&mut self, scene: &mut Scene, pace: &Pace<'_>) {
+        scene.glance(pace);
+        let Some(stored) = scene.stored() else { return };
+        let (is_complete, mut enabled) = (stored.is_complete() == Ok(true), Vec::new());
+        let (count, until) = (stored.space.len(), pace.until());
+        while self.scanned < count {
+            if !is_complete && self.scanned.is_multiple_of(256) && !scene.has_time(until) {
+                return;
+            }
+            stored.space.get(Stored::from_index(self.scanned)).list_enabled(&mut enabled);
             self.settle(&enabled, Fate::Fires, &explore::LABEL);
+            self.scanned += 1;
         }
-        self.settle(&scene.net.transitions().collect::<Vec<_>>(), Fate::Dead, &explore::LABEL);
+        if is_complete {
+            self.settle(&scene.net.transitions().collect::<Vec<_>>(), Fate::Dead, &explore::LABEL);
+        }
     }
 
-    fn roam(&mut self, scene: &mut Scene, groups: &[Vec<Transition>], pace: &Pace<'_>) {
-        let (net, mut wanted) = (scene.net.clone(), members(groups));
-        scene.roam(Some(any_enabled(&wanted)), pace.until(), |initial, firings| {
+    /// Stops early if it has seen nothing new for a slice.
+    fn roam(&mut self, scene: &mut Scene, groups: &[Vec<Transition>], pace: &mut Pace<'_>) {
+        let (net, mut wanted) = (scene.net.clone(), members(&self.open(groups)));
+        if wanted.is_empty() {
+            return;
+        }
+        let (mut patience, slice) = (pace.until(), pace.slice);
+        let until = pace.with_slice(LONGEST_ROAM * slice).until();
+        scene.roam(Some(any_enabled(&wanted)), until, |initial, firings| {
             let seen = enabled_along(&net, &wanted, initial, firings);
             if !seen.is_empty() {
                 self.settle(&seen, Fate::Fires, &walk::LABEL);
-                wanted = members(&self.open(groups));
+                (wanted, patience) = (members(&self.open(groups)), Instant::now() + slice);
             }
-            !wanted.is_empty()
+            !wanted.is_empty() && Instant::now() < patience
         });
     }
 
     fn consult_facts(&mut self, scene: &Scene, pace: &Pace<'_>) {
-        let Some(facts) = scene.facts(false, pace) else { return };
+        let Some(facts) = scene.facts(pace) else { return };
         let dead: Vec<_> = scene.net.transitions().filter(|&it| facts.is_dead(it)).collect();
         self.settle(&dead, Fate::Dead, &linear::LABEL);
     }
@@ -223,7 +244,7 @@ impl Census {
                 return Ok(());
             }
             let reply = scene.reach(any_enabled(&wanted), pace)?;
-            if !self.take_in(&scene.net, &wanted, reply) {
+            if !self.take_in(scene, groups, &wanted, reply, pace) {
                 return Ok(());
             }
         }
@@ -247,33 +268,45 @@ impl Census {
         };
         let asked: Vec<_> =
             random.choose_multiple(groups, MOST_SINGLED_OUT).into_iter().map(ask).collect();
+        let mut outcomes = Vec::new();
         scene.ask_all(&asked, pace, |outcome| {
+            outcomes.push(outcome);
+            true
+        })?;
+        for outcome in outcomes {
             if let Question::Reach(Formula::Atom(Proposition::Fireable(group))) =
                 outcome.property.question.clone()
             {
-                self.take_in(&scene.net, &group, outcome.into());
+                self.take_in(scene, groups, &group, outcome.into(), pace);
             }
-            true
-        })
+        }
+        Ok(())
     }
 
-    /// Tells whether the reply says anything.
-    fn take_in(&mut self, net: &Net, asked: &[Transition], reply: Reply) -> bool {
+    /// Tells whether the reply says anything. Where one transition was hard to get to, more are near.
+    fn take_in(
+        &mut self,
+        scene: &Scene,
+        groups: &[Vec<Transition>],
+        asked: &[Transition],
+        reply: Reply,
+        pace: &mut Pace<'_>,
+    ) -> bool {
         match reply {
-            Reply::Reached(trace, label) => self.learn_from(net, &trace, label),
+            Reply::Reached(trace, label) => {
+                let seen =
+                    enabled_along(&scene.net, &members(groups), &trace.initial, trace.firings());
+                self.settle(&seen, Fate::Fires, label);
+                self.roam(
+                    &mut scene.after(&trace),
+                    groups,
+                    &mut pace.with_slice(pace.slice / FOLLOW_UP),
+                );
+            }
             Reply::Never(label) => self.settle(asked, Fate::Dead, label),
             Reply::Open => return false,
         }
         true
-    }
-
-    fn learn_from(&mut self, net: &Net, trace: &Trace, label: &'static Label) {
-        let open: Vec<_> = net.transitions().filter(|&it| self.fates[it] == Fate::Open).collect();
-        self.settle(
-            &enabled_along(net, &open, &trace.initial, trace.firings()),
-            Fate::Fires,
-            label,
-        );
     }
 }
 

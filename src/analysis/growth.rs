@@ -32,7 +32,8 @@ impl Growth<'_> {
             stem += 1;
         }
         let firings = [&run[..stem], &self.cycle].concat();
-        Some(Trace::interleaved(initial.clone(), &firings, End::Grows(stem)))
+        let trace = Trace::interleaved(initial.clone(), &firings, End::Grows(stem));
+        trace.first_overflow(net).is_none().then_some(trace)
     }
 }
 

@@ -6,8 +6,7 @@ use super::census::Census;
 use super::decision::Decision;
 use super::pace::Pace;
 use super::scene::{Reply, Scene};
-use super::zone::Zone;
-use crate::formula::{Formula, Proposition};
+use crate::formula::{Formula, Global, Proposition, Question};
 use crate::method::{Label, explore, walk};
 use crate::net::{Marking, Net, Transition};
 use crate::search::{Error, Verdict};
@@ -28,6 +27,9 @@ pub(super) struct Liveness {
     home: Option<Attractor>,
     /// Where that marking is out of reach, and another has to be tried.
     exile: Option<Aftermath>,
+    /// So many of the first transitions are known to be live, each by an attractor of its own.
+    shown_live: usize,
+    next: Option<Attractor>,
 }
 
 impl Aftermath {
@@ -54,7 +56,10 @@ impl Liveness {
         if count == 0 {
             return Ok(Some(Decision::proved(&explore::LABEL)));
         }
-        scene.explore(self.cannot_deadlock.then(|| pace.until()));
+        scene.glance(pace);
+        if self.cannot_deadlock {
+            scene.explore(usize::MAX, pace.until());
+        }
         match find_faulty(scene, &scene.control(pace.deadline), |_, _, firing| firing < count) {
             Bottoms::AllFine => return Ok(Some(Decision::proved(&explore::LABEL))),
             Bottoms::Faulty(Bottom { trace, dead }) => {
@@ -72,12 +77,11 @@ impl Liveness {
                 Reply::Open => {}
             }
         }
-        if let Some(fault) = drift(scene, pace)? {
-            return Ok(Some(fault));
-        }
-        if self.home.is_none() && self.exile.is_none() {
-            let Some(decision) = census.quasi_liveness(scene, pace)? else { return Ok(None) };
-            let Some(trace) = scene.standstill(pace)? else { return Ok(None) };
+        if self.home.is_none()
+            && self.exile.is_none()
+            && let Some(decision) = census.quasi_liveness(scene, pace)?
+            && let Some(trace) = scene.standstill(pace)?
+        {
             if decision.verdict == Verdict::Found {
                 return Ok(Some(Decision { trace: Some(trace), ..decision }));
             } else if scene.options.start.is_given() {
@@ -86,12 +90,42 @@ impl Liveness {
                 self.settle(&scene.net, &trace);
             }
         }
-        self.seek_home(scene, pace)
+        if let Some(decision) = self.seek_home(scene, pace)? {
+            return Ok(Some(decision));
+        }
+        drift(scene, pace)?.map_or_else(|| self.follow_each(scene, pace), |fault| Ok(Some(fault)))
     }
 
     fn settle(&mut self, net: &Net, trace: &Trace) {
-        self.home = Some(Attractor::new(net, Zone::exactly(net, &trace.last_marking(net))));
-        self.exile = None;
+        (self.home, self.exile) = (Some(Attractor::towards(net, &trace.last_marking(net))), None);
+    }
+
+    /// A net can be live with no marking that it can always get to, or with long ways there.
+    fn follow_each(
+        &mut self,
+        scene: &Scene,
+        pace: &mut Pace<'_>,
+    ) -> Result<Option<Decision>, Error> {
+        let (net, until) = (&scene.net, pace.until());
+        let Some(home) = &self.home else { return Ok(None) };
+        while let Some(transition) = net.transitions().nth(self.shown_live) {
+            if !scene.has_time(until) {
+                return Ok(None);
+            }
+            let attractor = self.next.get_or_insert_with(|| home.towards_enabling(net, transition));
+            match attractor.advance(scene, pace)? {
+                Attraction::Always => (self.shown_live, self.next) = (self.shown_live + 1, None),
+                Attraction::Lost(trace, label) => {
+                    let mut dead = Census::new(net).dead(&mut scene.after(&trace), pace)?;
+                    if let Err(at) = dead.binary_search(&transition) {
+                        dead.insert(at, transition);
+                    }
+                    return Ok(Some(Decision::found(label, Some(trace)).with_dead(dead)));
+                }
+                Attraction::Open => return Ok(None),
+            }
+        }
+        Ok(Some(Decision::proved(&attractor::LABEL)))
     }
 
     fn seek_home(&mut self, scene: &Scene, pace: &mut Pace<'_>) -> Result<Option<Decision>, Error> {
@@ -131,6 +165,7 @@ fn drift(scene: &mut Scene, pace: &mut Pace<'_>) -> Result<Option<Decision>, Err
         !is_starved
     });
     let Some(trace) = longest else { return Ok(None) };
+    let trace = scene.shortened(trace, &Question::Global(Global::Live));
     let decision = Aftermath::of(scene, trace).quasi_liveness(pace)?;
     let label = |found: &'static Label| if is_starved { &walk::LABEL } else { found };
     let fault = decision.filter(|it| it.verdict == Verdict::Found);

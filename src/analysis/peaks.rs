@@ -6,14 +6,14 @@ use super::growth::{Growth, find_growth};
 use super::pace::Pace;
 use super::scene::{Reply, Scene};
 use crate::base::lists::Lists;
-use crate::evidence::{Claim, MaxTokens};
-use crate::formula::{Formula, Question, Sum, collected};
+use crate::evidence::MaxTokens;
+use crate::formula::{Formula, Global, Question, Sum, collected};
 use crate::method::{Label, explore, linear, walk};
 use crate::net::{Marking, Net, Transition};
 use crate::search::Error;
 use crate::space::Stored;
 use crate::structure::{Inequality, Terms};
-use crate::trace::{End, Semantics, Trace};
+use crate::trace::{End, Trace};
 
 /// Beyond any sum in a marking that can be counted.
 const COUNTLESS: i64 = 1 << 60;
@@ -123,7 +123,7 @@ impl Peaks {
         {
             match way {
                 _ if self.peaks[number].is_decided() => break,
-                Way::Scan => self.scan(number, scene),
+                Way::Scan => self.scan(number, scene, pace),
                 Way::AddLimits => self.add_limits(number, scene, pace),
                 Way::Weigh => self.weigh(number, scene, pace),
                 Way::Roam => self.roam(number, scene, pace),
@@ -148,14 +148,11 @@ impl Peaks {
 
     fn decision(&self, number: usize, scene: &Scene) -> Decision {
         let peak = &self.peaks[number];
-        let shortened = |trace: &Trace, question: &Question| {
-            let claim = Claim { net: &scene.net, start: &scene.options.start, question };
-            claim.shortened(trace, Semantics::Interleaving).unwrap_or_else(|| trace.clone())
-        };
+        let shortened = |trace: &Trace, question| scene.shortened(trace.clone(), &question);
         let trace = match (&peak.growth, &peak.seen) {
-            (Some(growth), _) => Some(shortened(growth, &Question::MaxTokens(Sum::default()))),
+            (Some(growth), _) => Some(shortened(growth, Question::Global(Global::Bounded))),
             (None, Some((value, trace))) if !peak.is_rough && !peak.is_unbounded => {
-                Some(shortened(trace, &Question::Reach(peak.at_least(*value))))
+                Some(shortened(trace, Question::Reach(peak.at_least(*value))))
             }
             _ => None,
         };
@@ -193,19 +190,14 @@ impl Peaks {
         }
         find_growth(net, initial, run, |growth| {
             for peak in self.peaks.iter_mut().filter(|it| may_grow(it) && it.grows_by(growth)) {
-                let raises_sum = |trace: &Trace| {
-                    let cycle = &trace.firings()[trace.end.loop_start().unwrap_or(0)..];
-                    cycle.iter().all(|&it| net.filled(it).iter().all(|&p| !growth.is_pumped[p]))
-                        || peak.terms.iter().all(|&(_, weight)| weight > 0)
-                };
-                peak.growth = growth.trace(net, initial, run).filter(raises_sum);
+                peak.growth = growth.trace(net, initial, run);
                 (peak.is_unbounded, peak.label) = (true, label);
             }
         });
     }
 
-    fn scan(&mut self, number: usize, scene: &mut Scene) {
-        scene.explore(None);
+    fn scan(&mut self, number: usize, scene: &mut Scene, pace: &Pace<'_>) {
+        scene.glance(pace);
         let Some(explored) = scene.explored() else { return };
         let (space, peak) = (&explored.space, &mut self.peaks[number]);
         let markings = (0..space.len()).rev().map(Stored::from_index);
@@ -220,7 +212,7 @@ impl Peaks {
 
     fn add_limits(&mut self, number: usize, scene: &Scene, pace: &Pace<'_>) {
         let peak = &mut self.peaks[number];
-        let most = scene.facts(false, pace).and_then(|facts| {
+        let most = scene.facts(pace).and_then(|facts| {
             peak.terms.iter().filter(|it| it.1 > 0).try_fold(0, |sum: i64, &(place, weight)| {
                 sum.checked_add(i64::try_from(facts.limit(place)?).ok()?.checked_mul(weight)?)
             })
@@ -237,7 +229,7 @@ impl Peaks {
             let asked =
                 Inequality { terms: peak.terms.clone(), bound: peak.most.unwrap_or(COUNTLESS) };
             let Ok(refutation) = scene.refute(std::slice::from_ref(&asked), until) else { return };
-            let most = refutation.zip(scene.facts(false, pace)).and_then(|(farkas, facts)| {
+            let most = refutation.zip(scene.facts(pace)).and_then(|(farkas, facts)| {
                 let (terms, bound) = farkas.sum()?;
                 let factor = farkas.0.iter().find(|(part, _)| *part == asked)?.1;
                 let slack = (bound - facts.initial_range(&terms)[1] - 1) / i128::from(factor);

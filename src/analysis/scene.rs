@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::base::control::{Control, Halt};
+use crate::evidence::Claim;
 use crate::formula::{Formula, Property, Question, Start};
 use crate::method::walk::Walk;
 use crate::method::{Job, Knowledge, Label, explore};
@@ -13,10 +14,12 @@ use crate::problem::Problem;
 use crate::search::{Error, Options, Outcome, Track, Verdict};
 use crate::space::{Exploration, Space, Stored};
 use crate::structure::{Facts, Farkas, Inequality, StateEquation};
-use crate::trace::{End, Trace};
+use crate::trace::{End, Semantics, Trace};
 
 /// Counted in work, so that a small net is decided the same way on any machine.
 const FIRST_BATCHES: usize = 24;
+/// There may be too many initial markings to list.
+const LONGEST_GLANCE: Duration = Duration::from_secs(2);
 
 /// What a search for a marking came to.
 pub(super) enum Reply {
@@ -136,16 +139,14 @@ impl Scene {
         Walk { seed: self.options.seed.wrapping_sub(self.walks) }.roam(&job, &mut wants_more);
     }
 
-    /// With the limits that the state equation gives, or only the invariants that are cheap.
-    pub(super) fn facts(&self, with_limits: bool, pace: &Pace<'_>) -> Option<&Facts> {
-        let (knowledge, control) = (&self.knowledge, &self.control(pace.deadline));
-        control.proceed().ok()?;
-        if with_limits { knowledge.facts_with_limits(control) } else { knowledge.facts(control) }
-            .ok()
+    /// The invariants that are cheap to find.
+    pub(super) fn facts(&self, pace: &Pace<'_>) -> Option<&Facts> {
+        let control = self.control(pace.deadline);
+        control.proceed().and_then(|()| self.knowledge.facts(&control)).ok()
     }
 
     /// Why no reachable marking satisfies the inequalities, if the state equation shows that. The
-    /// reason has been verified.
+    /// reason has been verified. After a halt, the same question goes on where it stopped.
     pub(super) fn refute(
         &mut self,
         asked: &[Inequality],
@@ -157,11 +158,20 @@ impl Scene {
             return Ok(None);
         }
         let facts = self.knowledge.facts_with_limits(&control)?;
-        // After a halt the equation is of no use, and so is not put back.
-        let mut equation =
-            self.equation.take().map_or_else(|| StateEquation::new(facts, usize::MAX), Ok)?;
-        let farkas = equation.refute(asked, &control)?;
-        self.equation = Some(equation);
+        let mut refute = || {
+            let equation = match &mut self.equation {
+                Some(equation) => equation,
+                none => none.insert(StateEquation::new(facts, usize::MAX)?),
+            };
+            equation.refute(asked, &control)
+        };
+        let farkas = match refute() {
+            Err(Halt::GaveUp(_)) => {
+                self.equation = None;
+                None
+            }
+            farkas => farkas?,
+        };
         let is_given = |part: &Inequality| {
             asked.contains(part)
                 || match part.terms[..] {
@@ -175,31 +185,45 @@ impl Scene {
         Ok(farkas.filter(|it| facts.confirm(it) && it.0.iter().all(|(part, _)| is_given(part))))
     }
 
-    /// Goes on with the shared exploration: a little the first time, and then until the given time.
-    pub(super) fn explore(&mut self, until: Option<Instant>) {
-        let first = if std::mem::replace(&mut self.has_explored, true) { 0 } else { FIRST_BATCHES };
-        let Some(shared) = self.exploration() else { return };
-        for batch in 0.. {
+    /// Explores a little, the first time that it is called.
+    pub(super) fn glance(&mut self, pace: &Pace<'_>) {
+        if !std::mem::replace(&mut self.has_explored, true) {
+            let end = Instant::now() + LONGEST_GLANCE;
+            self.explore(FIRST_BATCHES, pace.deadline.map_or(end, |deadline| deadline.min(end)));
+        }
+    }
+
+    /// Goes on with the shared exploration.
+    pub(super) fn explore(&self, most_batches: usize, until: Instant) {
+        if !self.options.allows(explore::LABEL.id) {
+            return;
+        }
+        let Ok(shared) = self.knowledge.exploration(&self.whole, &self.control(Some(until))) else {
+            return;
+        };
+        for _ in 0..most_batches {
             let mut exploration = shared.write().unwrap_or_else(PoisonError::into_inner);
-            if exploration.is_complete() != Ok(false)
-                || (batch >= first && !until.is_some_and(|until| self.has_time(until)))
-            {
+            if exploration.is_complete() != Ok(false) || !self.has_time(until) {
                 return;
             }
             exploration.advance();
         }
     }
 
-    /// All reachable markings, if they have been stored.
-    pub(super) fn explored(&self) -> Option<RwLockReadGuard<'_, Exploration>> {
-        let exploration = self.exploration()?.read().ok()?;
-        (exploration.is_complete() == Ok(true)).then_some(exploration)
+    /// The markings that have been stored so far.
+    pub(super) fn stored(&self) -> Option<RwLockReadGuard<'_, Exploration>> {
+        self.knowledge.begun_exploration()?.read().ok()
     }
 
-    fn exploration(&self) -> Option<&std::sync::RwLock<Exploration>> {
-        let control = self.control(None);
-        let is_allowed = self.options.allows(explore::LABEL.id);
-        is_allowed.then(|| self.knowledge.exploration(&self.whole, &control).ok())?
+    /// All reachable markings, if they have been stored.
+    pub(super) fn explored(&self) -> Option<RwLockReadGuard<'_, Exploration>> {
+        self.stored().filter(|exploration| exploration.is_complete() == Ok(true))
+    }
+
+    /// With fewer firings that show the same, if those are easy to find.
+    pub(super) fn shortened(&self, trace: Trace, question: &Question) -> Trace {
+        let claim = Claim { net: &self.net, start: &self.options.start, question };
+        claim.shortened(&trace, Semantics::Interleaving).unwrap_or(trace)
     }
 
     /// A shortest trace.

@@ -8,7 +8,6 @@ use super::census::Census;
 use super::decision::Decision;
 use super::pace::Pace;
 use super::scene::{Reply, Scene};
-use super::zone::Zone;
 use crate::evidence::Fault;
 use crate::formula::Formula;
 use crate::method::{Label, explore};
@@ -31,7 +30,7 @@ impl Soundness {
     pub(super) fn new(net: &Net, end: &[(Place, u32)]) -> Self {
         let end = Marking::counted(net, end);
         Self {
-            attractor: Attractor::new(net, Zone::exactly(net, &end)),
+            attractor: Attractor::towards(net, &end),
             // A workflow that ends with no tokens has nothing that says it has ended.
             ends_cleanly: end.marked().count() == 0,
             end,
@@ -47,7 +46,7 @@ impl Soundness {
         census: &mut Census,
         pace: &mut Pace<'_>,
     ) -> Result<Option<Decision>, Error> {
-        scene.explore(None);
+        scene.glance(pace);
         if let Some((trace, label)) = self.find_leftovers(scene, pace)? {
             return Ok(Some(Decision::found(label, Some(trace)).with_fault(Fault::LeftoverTokens)));
         }
@@ -116,7 +115,7 @@ impl Soundness {
             Bottoms::Unknown => match self.attractor.advance(scene, pace)? {
                 Attraction::Always => self.finishes = Some(&attractor::LABEL),
                 Attraction::Lost(trace, label) => return Ok(Some((trace, label))),
-                Attraction::Open => scene.explore(Some(pace.until())),
+                Attraction::Open => scene.explore(usize::MAX, pace.until()),
             },
         }
         Ok(None)

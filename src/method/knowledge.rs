@@ -125,6 +125,11 @@ impl Knowledge {
         })
     }
 
+    /// The same, if it has been begun.
+    pub(crate) fn begun_exploration(&self) -> Option<&RwLock<Exploration>> {
+        self.exploration.value.get()
+    }
+
     pub(crate) fn is_crowded(&self) -> bool {
         self.is_crowded.load(Ordering::Relaxed)
     }

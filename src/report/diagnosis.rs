@@ -97,7 +97,7 @@ impl Outcome {
         match (&self.property.question, self.story(style)) {
             (Question::Global(question), _) => self.finding(question, style).unwrap_or_default(),
             (Question::Deadlock, Some(story)) if story.ends_in_final_marking() => {
-                "in the final marking, which is a workflow's proper end".to_owned()
+                "in the final marking, as a workflow should; see `sound`".to_owned()
             }
             (Question::OneSafe, Some(story)) => format!("{} {}", story.end(), self.when()),
             (_, story) => story.map(|_| self.when()).unwrap_or_default(),

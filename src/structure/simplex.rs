@@ -137,7 +137,7 @@ impl Simplex {
         })
     }
 
-    /// Bounds that cannot hold together, if there are any. After a halt the simplex is of no use.
+    /// Bounds that cannot hold together, if there are any. Once it gives up, the simplex is of no use.
     pub(crate) fn conflict(
         &mut self,
         control: &Control,

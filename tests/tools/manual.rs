@@ -9,8 +9,11 @@ use crate::common::command::{Desk, ROOT};
 use crate::needing;
 
 pub fn trials() -> Vec<Trial> {
-    let pages: [(&str, &[&str]); 2] =
-        [("README.md", &[]), ("docs/tutorial.md", &["minisat", "clasp"])];
+    let pages: [(&str, &[&str]); 3] = [
+        ("README.md", &[]),
+        ("docs/workflows.md", &[]),
+        ("docs/tutorial.md", &["minisat", "clasp"]),
+    ];
     pages
         .map(|(page, programs)| {
             needing(programs, format!("commands_in::{page}"), move || {
