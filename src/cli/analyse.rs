@@ -31,7 +31,7 @@ pub struct Args {
     /// Seed the random walk
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
+    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: 1800M]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<u64>,
     /// Print one line of JSON per question

@@ -29,7 +29,8 @@ pub struct SearchArgs {
     /// Have the translation count tokens from the start, and not only once a second one turns up
     #[arg(long, conflicts_with = "assume_safe")]
     pub count_tokens: bool,
-    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: what the system allows]
+    /// Cap the memory: mebibytes, or a size such as 512M or 2G [default: 1800M; for plain bounded
+    /// search, what the system allows]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     pub memory_limit: Option<u64>,
     /// Pass an argument to the solver as it is; may be repeated

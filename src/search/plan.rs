@@ -95,8 +95,7 @@ impl Plan {
         reply: Option<Reply>,
     ) -> Result<Self, Error> {
         if options.is_automatic() {
-            let chosen = options.methods.clone().or_else(|| std::env::var("PTBMC_METHODS").ok());
-            Ok(chosen.iter().fold(Self::automatic(options), |plan, ids| plan.only(ids)))
+            Ok(Self::automatic(options).only_what_is_allowed(options))
         } else {
             Self::plain(options, property, reply)
         }
@@ -133,13 +132,12 @@ impl Plan {
         Self { semantics, is_automatic: true, entries }
     }
 
-    /// Without the methods that are not in the list. See `Options::methods`.
-    fn only(mut self, ids: &str) -> Self {
+    /// See `Options::methods`.
+    fn only_what_is_allowed(mut self, options: &Options) -> Self {
         self.entries.retain(|Entry { method, .. }| {
-            let id = if method.simplifies() { "simplify" } else { method.label().id };
-            ids.split(',').any(|chosen| chosen == id)
+            options.allows(if method.simplifies() { "simplify" } else { method.label().id })
         });
-        if !self.entries.iter().any(|entry| entry.method.simplifies()) {
+        if !options.allows("simplify") {
             self.entries
                 .retain(|entry| !matches!(entry.subject, Subject::Changed | Subject::Reduced));
             for entry in self.entries.iter_mut().filter(|it| it.subject == Subject::Simplified) {
