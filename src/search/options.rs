@@ -58,8 +58,9 @@ pub struct Options {
     /// Leave proofs out of the automatic mode.
     pub no_proofs: bool,
     /// For tests and measurements, and not stable: the only methods that the automatic mode may use,
-    /// by their ids in results, with `simplify` for the simplification of goals. The default is the
-    /// list in the environment variable `PTBMC_METHODS`, with commas between them, or else all.
+    /// by their ids in results, with commas between them, and with `simplify` for the simplification of
+    /// goals. A list that starts with `-` means all but these. The default is the environment variable
+    /// `PTBMC_METHODS`, or else all.
     #[doc(hidden)]
     pub methods: Option<String>,
     /// Work on the whole net, where the automatic mode and proofs would reduce it first.
@@ -79,7 +80,8 @@ impl Options {
     /// Whether the automatic mode may use the method with this id.
     pub(crate) fn allows(&self, id: &str) -> bool {
         let chosen = self.methods.clone().or_else(|| std::env::var("PTBMC_METHODS").ok());
-        chosen.is_none_or(|ids| ids.split(',').any(|it| it == id))
+        let has = |ids: &str| ids.split(',').any(|it| it == id);
+        chosen.is_none_or(|ids| ids.strip_prefix('-').map_or_else(|| has(&ids), |rest| !has(rest)))
     }
 
     /// The timeout that is in force, after defaults.
@@ -150,5 +152,20 @@ impl Options {
                 Err(Error::NextNeedsInterleaving { property: property.name.clone(), semantics })
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Options;
+
+    #[test]
+    fn a_list_of_methods_names_those_to_use_or_those_to_leave_out() {
+        let allowed = |list: &str| {
+            let options = Options { methods: Some(list.to_owned()), ..Options::default() };
+            ["walk", "state-equation", "pdr"].map(|id| options.allows(id))
+        };
+        assert_eq!(allowed("walk,state-equation"), [true, true, false]);
+        assert_eq!(allowed("-walk,state-equation"), [false, false, true]);
     }
 }
