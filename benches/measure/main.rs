@@ -1,17 +1,31 @@
-//! The benchmarks of `docs/benchmarks.md`. Each checks every answer and prints a Markdown table.
+//! The benchmarks of `docs/benchmarks.md`. Each prints Markdown tables, and logs its answers to
+//! stderr. A wrong answer fails the run, after the tables.
 
 #[path = "../../tests/common/corpus.rs"]
 mod corpus;
 #[path = "../../tests/common/philosophers.rs"]
 mod philosophers;
 
+mod beside;
+mod certificates;
 mod contest;
+mod log;
+mod markings;
+mod methods;
 mod paper;
 mod pep;
 mod process;
+mod program;
+mod results;
+mod sample;
+mod scale;
+mod sharing;
+mod table;
+mod task;
 mod throughput;
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
@@ -19,6 +33,12 @@ use clap::{Parser, Subcommand};
 struct Args {
     #[command(subcommand)]
     benchmark: Option<Benchmark>,
+    /// The binary to measure [default: the one that was built with this program]
+    #[arg(long, global = true, value_name = "FILE")]
+    ptbmc: Option<PathBuf>,
+    /// The time for each question, in place of the benchmark's own
+    #[arg(long, global = true)]
+    seconds: Option<f64>,
     /// Cargo passes this
     #[arg(long, global = true, hide = true)]
     bench: bool,
@@ -26,39 +46,63 @@ struct Args {
 
 #[derive(Subcommand)]
 enum Benchmark {
-    /// Contest questions, beside verifypn
+    /// Whole files of deadlock, reachability and LTL, against the contest's winners (2 s)
     Contest(contest::Args),
-    /// The time for the paper's tables, in the automatic mode and on clasp
+    /// Upper bounds, against the contest's winners (1 s)
+    UpperBounds(contest::Args),
+    /// 1-safety, quasi-liveness, stable places and liveness, against the contest's winners (5 s)
+    WholeNet(contest::Args),
+    /// One property at a time, beside another program (2 s)
+    Beside(beside::Args),
+    /// A whole file against a run for each of its properties (2 s)
+    Sharing(results::Args),
+    /// How many proofs have a certificate, and how fast it verifies (2 s)
+    Certificates(results::Args),
+    /// How many answers are lost without each method (2 s)
+    Methods(results::Args),
+    /// The peak memory on properties that stay open (60 s)
+    Memory(results::Args),
+    /// Markings a second in exhaustive search, beside verifypn (60 s)
+    Markings { verifypn: PathBuf },
+    /// The start-up and the time limit on large nets (1 s and five times that)
+    Scale,
+    /// For how many philosophers liveness is proved under fairness (10 s)
+    Fairness,
+    /// The time for the paper's tables, in the automatic mode and on clasp (60 s)
     PaperTimes { cunf_examples: PathBuf },
-    /// The bounds of the paper's tables, on one back end
+    /// The bounds of the paper's tables, on one back end (60 s)
     PaperBounds { cunf_examples: PathBuf, backend: String },
-    /// The deadlock question and its smallest bounds, for the PEP nets of the corpus
+    /// The deadlock question and its smallest bounds, for the PEP nets of the corpus (60 s)
     Pep { corpus: PathBuf },
-    /// How fast PNML is read
+    /// How fast PNML is read, by the library that was built with this program
     Reading { corpus: PathBuf },
     /// How fast dumps are written, and how that scales (the default)
     Dumping,
 }
 
-fn main() {
-    match Args::parse().benchmark.unwrap_or(Benchmark::Dumping) {
-        Benchmark::Contest(args) => contest::run(&args),
-        Benchmark::PaperTimes { cunf_examples } => paper::times(&cunf_examples),
+fn main() -> ExitCode {
+    let args = Args::parse();
+    args.ptbmc.into_iter().for_each(program::choose);
+    let seconds = |default: f64| args.seconds.unwrap_or(default);
+    match args.benchmark.unwrap_or(Benchmark::Dumping) {
+        Benchmark::Contest(args) => contest::run(&args, &task::FORMULAS, seconds(2.0)),
+        Benchmark::UpperBounds(args) => contest::run(&args, &task::UPPER_BOUNDS, seconds(1.0)),
+        Benchmark::WholeNet(args) => contest::run(&args, &task::WHOLE_NET, seconds(5.0)),
+        Benchmark::Beside(args) => beside::run(&args, seconds(2.0)),
+        Benchmark::Sharing(args) => sharing::run(&args, seconds(2.0)),
+        Benchmark::Certificates(args) => certificates::run(&args, seconds(2.0)),
+        Benchmark::Methods(args) => methods::run(&args, seconds(2.0)),
+        Benchmark::Memory(args) => scale::memory(&args, seconds(60.0)),
+        Benchmark::Markings { verifypn } => markings::run(&verifypn, seconds(60.0)),
+        Benchmark::Scale => scale::large_nets(seconds(1.0)),
+        Benchmark::Fairness => scale::fairness(seconds(10.0)),
+        Benchmark::PaperTimes { cunf_examples } => paper::times(&cunf_examples, seconds(60.0)),
         Benchmark::PaperBounds { cunf_examples, backend } => {
-            paper::bounds(&cunf_examples, &backend);
+            paper::bounds(&cunf_examples, &backend, seconds(60.0));
         }
-        Benchmark::Pep { corpus } => pep::run(&corpus),
+        Benchmark::Pep { corpus } => pep::run(&corpus, seconds(60.0)),
         Benchmark::Reading { corpus } => throughput::reading(&corpus),
         Benchmark::Dumping => throughput::dumping(),
     }
-}
-
-fn print_header(titles: &[&str]) {
-    println!("\n| {} |\n|{}", titles.join(" | "), "---|".repeat(titles.len()));
-}
-
-fn geometric_mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.fold((0.0, 0.0), |(sum, count): (f64, f64), value| (sum + value.ln(), count + 1.0));
-    (sum / count).exp()
+    log::conclude()
 }

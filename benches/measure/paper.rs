@@ -1,14 +1,12 @@
 //! The two tables of Heljanko and Niemelä (2003).
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use tempfile::TempDir;
 
-use crate::process::{Measured, ptbmc, result_of};
-use crate::{philosophers, print_header};
-
-const LIMIT: Duration = Duration::from_mins(1);
+use crate::process::Measured;
+use crate::table::print_header;
+use crate::{log, philosophers, program};
 
 /// Files among the examples of cunf, with the smallest bounds under step and, where it is known,
 /// interleaving semantics.
@@ -42,16 +40,13 @@ struct Row {
 
 impl Row {
     /// The bound at which an execution is found.
-    fn solve(&self, options: &str) -> Measured<u64> {
-        let mut command = ptbmc(&self.net, &format!("--timeout 0 {options}"));
+    fn solve(&self, options: &str, seconds: f64) -> Measured<usize> {
+        let mut command = program::check(&self.net, &format!("--timeout 0 {options}"));
         command.args(self.formula.iter().flat_map(|formula| ["--ltl", formula]));
-        let Measured { answer, seconds, peak_mib } = result_of(command, LIMIT);
-        assert!(
-            answer.as_ref().is_none_or(|result| result["verdict"] == "found"),
-            "{} has an execution",
-            self.name
-        );
-        Measured { answer: answer.and_then(|result| result["bound"].as_u64()), seconds, peak_mib }
+        let run = program::reply_within(command, seconds);
+        let verdict = run.answer.as_ref().map(|reply| reply.verdict.as_str());
+        log::judge(&self.name, options, verdict, Some("found"), run.seconds);
+        run.and_then(|reply| reply.bound)
     }
 }
 
@@ -77,7 +72,7 @@ fn tables(examples: &Path, scratch: &Path) -> [Vec<Row>; 2] {
     [TABLE_1.map(first).into(), philosophers::TABLE_2.map(second).into()]
 }
 
-pub fn times(examples: &Path) {
+pub fn times(examples: &Path, seconds: f64) {
     let scratch = TempDir::new().expect("a temporary folder");
     print_header(&["table", "mode", "solved", "slowest row", "all rows"]);
     for (rows, number) in tables(examples, scratch.path()).iter().zip(1..) {
@@ -86,7 +81,8 @@ pub fn times(examples: &Path) {
             ("without the walk", "--no-walk"),
             ("step on clasp", "--backend clasp"),
         ] {
-            let runs: Vec<Measured<u64>> = rows.iter().map(|row| row.solve(options)).collect();
+            let runs: Vec<Measured<usize>> =
+                rows.iter().map(|row| row.solve(options, seconds)).collect();
             let solved = runs.iter().filter(|run| run.answer.is_some()).count();
             let times = || runs.iter().map(|run| run.seconds);
             println!(
@@ -99,22 +95,18 @@ pub fn times(examples: &Path) {
     }
 }
 
-pub fn bounds(examples: &Path, backend: &str) {
+pub fn bounds(examples: &Path, backend: &str, seconds: f64) {
     let scratch = TempDir::new().expect("a temporary folder");
     print_header(&[backend, "step", "interleaving"]);
     for row in tables(examples, scratch.path()).iter().flatten() {
         let cells = [("step", Some(row.step)), ("interleaving", row.interleaving)].map(
             |(semantics, smallest)| {
                 let Some(smallest) = smallest else { return "–".to_owned() };
-                let run = row.solve(&format!(
-                    "--backend {backend} --semantics {semantics} --max-bound {smallest}"
-                ));
-                assert!(
-                    run.answer.is_none_or(|bound| bound == smallest as u64),
-                    "{} has bound {smallest}",
-                    row.name
-                );
-                run.answer.map_or("over a minute".to_owned(), |bound| {
+                let options =
+                    format!("--backend {backend} --semantics {semantics} --max-bound {smallest}");
+                let run = row.solve(&options, seconds);
+                log::judge(&row.name, semantics, run.answer, Some(smallest), run.seconds);
+                run.answer.map_or(format!("over {seconds} s"), |bound| {
                     format!("{bound} in {:.1} s", run.seconds)
                 })
             },

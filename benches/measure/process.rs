@@ -1,40 +1,40 @@
 //! Times whole processes.
 
 use std::io::Read;
-use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
-
-use serde_json::Value;
 
 pub struct Measured<T> {
     /// None if no process answered in time.
     pub answer: Option<T>,
     pub seconds: f64,
-    /// The most that any of the processes held.
+    /// The most that any of the processes held. It is never less than this process has held.
     pub peak_mib: i64,
 }
 
-pub fn ptbmc(net: &Path, options: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ptbmc"));
-    command.arg(net).args(options.split_whitespace()).arg("--json");
-    command
+impl<T> Measured<T> {
+    pub fn and_then<U>(self, read: impl FnOnce(T) -> Option<U>) -> Measured<U> {
+        Measured {
+            answer: self.answer.and_then(read),
+            seconds: self.seconds,
+            peak_mib: self.peak_mib,
+        }
+    }
 }
 
-/// The JSON result of a run that ends in time.
-pub fn result_of(command: Command, limit: Duration) -> Measured<Value> {
-    first_answer(vec![command], limit, |output| {
-        Some(serde_json::from_str(output).expect("ptbmc prints a result"))
-    })
+pub fn best_of_three<T>(run: impl Fn() -> Measured<T>) -> Measured<T> {
+    let runs = [run(), run(), run()].into_iter();
+    runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there are runs")
 }
 
 /// Runs the commands side by side until one ends with an answer in its output.
 pub fn first_answer<T>(
     commands: Vec<Command>,
-    limit: Duration,
+    seconds: f64,
     read: impl Fn(&str) -> Option<T>,
 ) -> Measured<T> {
+    let limit = Duration::from_secs_f64(seconds);
     let (sender, outputs) = mpsc::channel();
     let started = Instant::now();
     let start = |mut command: Command| {

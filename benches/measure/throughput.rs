@@ -1,28 +1,21 @@
-//! How fast nets are read and dumps are written. Each figure is the best of a few runs.
+//! How fast nets are read and dumps are written. Each figure is the best of three runs.
 
 use std::path::Path;
-use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ptbmc::{Dump, Format, Net, Options, Property};
 
 use crate::corpus::Corpus;
-use crate::process::{Measured, first_answer};
-use crate::{philosophers, print_header};
+use crate::process::{best_of_three, first_answer};
+use crate::table::{float, print_header};
+use crate::{philosophers, program};
 
-const REPEATS: usize = 3;
 const PHILOSOPHERS: usize = 100;
 const BOUNDS: [usize; 2] = [100, 1000];
 
-fn float(count: impl TryInto<u32>) -> f64 {
-    count.try_into().map_or(f64::INFINITY, f64::from)
-}
-
 pub fn reading(corpus: &Path) {
     let corpus = Corpus::open(corpus, "contest");
-    let mut files: Vec<_> =
-        corpus.contest_questions().into_iter().map(|question| question.net).collect();
-    files.dedup();
+    let files: Vec<_> = corpus.instances().into_iter().map(|instance| instance.net).collect();
     let time = |file: &Path| {
         let started = Instant::now();
         let _net = Net::read(file).expect("the corpus can be read");
@@ -31,7 +24,7 @@ pub fn reading(corpus: &Path) {
     let (mut megabytes, mut seconds, mut slowest) = (0.0, 0.0, f64::MAX);
     for file in &files {
         let size = float(file.metadata().expect("it is there").len()) / 1e6;
-        let best = (0..REPEATS).map(|_| time(file)).fold(f64::MAX, f64::min);
+        let best = (0..3).map(|_| time(file)).fold(f64::MAX, f64::min);
         (megabytes, seconds, slowest) =
             (megabytes + size, seconds + best, slowest.min(size / best));
     }
@@ -48,7 +41,7 @@ pub fn dumping() {
     std::fs::write(&file, philosophers::net(PHILOSOPHERS)).expect("it is writable");
     let formula = philosophers::formula(PHILOSOPHERS);
     let run = |format: Format, bound: usize| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ptbmc"));
+        let mut command = program::command();
         command.arg("dump").arg(file.path()).args([
             "--ltl",
             &formula,
@@ -59,18 +52,12 @@ pub fn dumping() {
             "-o",
             "/dev/null",
         ]);
-        first_answer(vec![command], Duration::from_mins(1), |_| Some(()))
-    };
-    let best = |format: Format, bound: usize| -> Measured<()> {
-        (0..REPEATS)
-            .map(|_| run(format, bound))
-            .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-            .expect("there are runs")
+        first_answer(vec![command], 60.0, |_| Some(()))
     };
     // A child's peak memory starts at ours, so the runs come before we encode anything.
     let runs: Vec<_> = Format::ALL
         .iter()
-        .map(|&format| (format, BOUNDS.map(|bound| best(format, bound))))
+        .map(|&format| (format, BOUNDS.map(|bound| best_of_three(|| run(format, bound)))))
         .collect();
 
     let net = Net::read(file.path()).expect("it was just written");

@@ -1,12 +1,14 @@
-//! Real nets with known answers: a folder with two archives and their tables.
+//! Real nets with known answers: a folder with archives and their tables.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
 
 pub struct Corpus {
-    folder: PathBuf,
+    /// The rows of the table of answers.
+    rows: Vec<Vec<String>>,
     unpacked: TempDir,
 }
 
@@ -18,65 +20,91 @@ pub struct PepNet {
     pub step_bound: Option<usize>,
 }
 
-#[derive(Clone)]
-pub struct ContestQuestion {
+/// A net of the contest.
+pub struct Instance {
+    pub name: String,
     pub net: PathBuf,
-    pub examination: String,
+    pub is_one_safe: bool,
+    /// Whether its family has an even position in the alphabet. Only those are tuned on.
+    pub is_tuned_on: bool,
+    pub examinations: Vec<Examination>,
+}
+
+/// A file of properties, or one question about the net as a whole.
+pub struct Examination {
+    pub name: String,
+    pub file: Option<PathBuf>,
+    /// In the order of the file.
+    pub questions: Vec<Question>,
+}
+
+pub struct Question {
     pub id: String,
-    /// The property file, and the position in it. None for the deadlock question.
-    pub source: Option<(PathBuf, usize)>,
-    pub answer: Option<bool>,
+    /// As the contest spells it: `TRUE`, `FALSE`, a number, or `Inf`. None if it is open.
+    pub answer: Option<String>,
+    /// Which of the winners answered, if the table says.
+    pub answered_by: String,
+}
+
+/// A truth value as the contest spells it.
+pub fn spelled(truth: bool) -> String {
+    truth.to_string().to_uppercase()
 }
 
 impl Corpus {
-    /// Unpacks `pep` or `contest`.
+    /// Unpacks `pep`, `contest` or `contest-2025`.
     pub fn open(folder: &Path, part: &str) -> Self {
         let unpacked = TempDir::new().unwrap();
         let archive = folder.join(format!("{part}.tar.xz"));
-        assert!(
-            Command::new("tar")
-                .arg("-xf")
-                .arg(archive)
-                .arg("-C")
-                .arg(unpacked.path())
-                .status()
-                .unwrap()
-                .success()
-        );
-        Self { folder: folder.to_owned(), unpacked }
-    }
-
-    fn rows(&self, table: &str) -> Vec<Vec<String>> {
-        let text = std::fs::read_to_string(self.folder.join(table)).unwrap();
-        text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+        let mut tar = Command::new("tar");
+        tar.arg("-xf").arg(archive).arg("--strip-components=1").arg("-C").arg(unpacked.path());
+        assert!(tar.status().unwrap().success());
+        let table = std::fs::read_to_string(folder.join(format!("{part}-answers.tsv"))).unwrap();
+        let row = |line: &str| line.split('\t').map(str::to_owned).collect();
+        Self { rows: table.lines().skip(1).map(row).collect(), unpacked }
     }
 
     pub fn pep_nets(&self) -> Vec<PepNet> {
-        let net = |row: Vec<String>| PepNet {
-            path: self.unpacked.path().join("pep").join(row[0].trim_start_matches("pep/")),
+        let net = |row: &Vec<String>| PepNet {
+            path: self.unpacked.path().join(row[0].trim_start_matches("pep/")),
             size: (row[1].parse().unwrap(), row[2].parse().unwrap()),
             deadlocks: (row[4] != "?").then(|| row[4] == "yes"),
             interleaving_bound: row[5].parse().ok(),
             step_bound: row[6].parse().ok(),
         };
-        self.rows("pep-answers.tsv").into_iter().map(net).collect()
+        self.rows.iter().map(net).collect()
     }
 
-    pub fn contest_questions(&self) -> Vec<ContestQuestion> {
-        let question = |row: Vec<String>| {
-            let [instance, examination, id, answer]: [String; 4] = row.try_into().unwrap();
-            let folder = self.unpacked.path().join("contest").join(instance);
-            let position = id.rsplit('-').next().and_then(|number| number.parse().ok());
-            let source =
-                position.map(|position| (folder.join(format!("{examination}.xml")), position));
-            ContestQuestion {
+    pub fn instances(&self) -> Vec<Instance> {
+        let family = |row: &[String]| row[0].split("-PT-").next().unwrap().to_owned();
+        let families: BTreeSet<String> = self.rows.iter().map(|row| family(row)).collect();
+        let instance = |rows: &[Vec<String>]| {
+            let folder = self.unpacked.path().join(&rows[0][0]);
+            Instance {
+                name: rows[0][0].clone(),
                 net: folder.join("model.pnml"),
-                examination,
-                id,
-                source,
-                answer: (answer != "?").then(|| answer == "TRUE"),
+                is_one_safe: !rows.iter().any(|row| row[1] == "OneSafe" && row[3] == "FALSE"),
+                is_tuned_on: families.range(..family(&rows[0])).count().is_multiple_of(2),
+                examinations: rows
+                    .chunk_by(|a, b| a[1] == b[1])
+                    .map(|rows| examination(&folder, rows))
+                    .collect(),
             }
         };
-        self.rows("contest-answers.tsv").into_iter().map(question).collect()
+        self.rows.chunk_by(|a, b| a[0] == b[0]).map(instance).collect()
+    }
+}
+
+fn examination(folder: &Path, rows: &[Vec<String>]) -> Examination {
+    let name = rows[0][1].clone();
+    let question = |row: &Vec<String>| Question {
+        id: row[2].clone(),
+        answer: (row[3] != "?").then(|| row[3].clone()),
+        answered_by: row.get(4).cloned().unwrap_or_default(),
+    };
+    Examination {
+        file: (rows[0][2] != name).then(|| folder.join(format!("{name}.xml"))),
+        questions: rows.iter().map(question).collect(),
+        name,
     }
 }

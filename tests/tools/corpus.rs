@@ -1,17 +1,24 @@
 //! Real nets with known answers, where `PTBMC_CORPUS` names the corpus folder. These tests give
 //! each question little time; the benchmarks give it more.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use libtest_mimic::{Completion, Trial};
-use ptbmc::{Bound, Checker, Net, Options, Property, Semantics, Verdict};
+use ptbmc::{Bound, Checker, MaxTokens, Net, Options, Outcome, Property, Semantics, Verdict};
 
-use crate::common::corpus::Corpus;
+use crate::common::corpus::{Corpus, Examination, spelled};
 use crate::common::trial::plain;
 
+const TIME_FOR_A_CONTEST_PROPERTY: Duration = Duration::from_millis(20);
+
 pub fn trials() -> Vec<Trial> {
-    let tests = [("pep", pep_answers_agree as fn(&Corpus)), ("contest", contest_answers_agree)];
+    let tests = [
+        ("pep", pep_answers_agree as fn(&Corpus)),
+        ("contest", contest_answers_agree),
+        ("contest-2025", contest_answers_agree),
+    ];
     let trial = |(part, test): (&'static str, fn(&Corpus))| {
         Trial::ignorable_test(format!("corpus::{part}"), move || {
             let Some(folder) = std::env::var_os("PTBMC_CORPUS").map(PathBuf::from) else {
@@ -54,30 +61,52 @@ fn pep_answers_agree(corpus: &Corpus) {
 }
 
 fn contest_answers_agree(corpus: &Corpus) {
-    let mut decided = 0;
-    for questions in corpus.contest_questions().chunk_by(|a, b| a.net == b.net) {
-        let net = Net::read(&questions[0].net).unwrap();
+    let mut decided = BTreeMap::<String, usize>::new();
+    for instance in corpus.instances() {
+        let net = Net::read(&instance.net).unwrap();
         let mut options = Options::default();
-        options.timeout = Some(Duration::from_millis(30));
+        options.timeout = Some(TIME_FOR_A_CONTEST_PROPERTY);
         let mut checker = Checker::new(&net, options);
-        for file in questions.chunk_by(|a, b| a.examination == b.examination) {
-            let properties =
-                file[0].source.as_ref().map_or(vec![Property::deadlock()], |(path, _)| {
-                    Property::read(&net, path, None).unwrap()
-                });
-            for (property, known) in properties.iter().zip(file) {
-                assert!(
-                    property.is_supported()
-                        && (known.source.is_none() || property.name() == known.id)
-                );
-                if let Some((ours, theirs)) =
-                    checker.check(property).unwrap().answer().zip(known.answer)
-                {
-                    assert_eq!(ours, theirs, "{} of {}", known.id, known.net.display());
-                    decided += 1;
+        for examination in &instance.examinations {
+            let properties = properties(&net, examination);
+            assert_eq!(properties.len(), examination.questions.len(), "{}", instance.name);
+            assert!(properties.iter().all(Property::is_supported), "{}", instance.name);
+            let decided = decided.entry(examination.name.clone()).or_default();
+            let judge = |outcome: Outcome| {
+                let mut questions = examination.questions.iter();
+                let known = questions
+                    .find(|it| examination.file.is_none() || it.id == outcome.property().name())
+                    .unwrap();
+                if let Some((ours, theirs)) = answer(&outcome).zip(known.answer.as_deref()) {
+                    assert_eq!(ours, theirs, "{} of {}", known.id, instance.name);
+                    *decided += 1;
                 }
-            }
+                true
+            };
+            checker.check_all(&properties, judge).unwrap();
         }
     }
-    assert!(decided > 0);
+    assert!(!decided.is_empty() && decided.values().all(|&count| count > 0), "{decided:?}");
+}
+
+fn properties(net: &Net, examination: &Examination) -> Vec<Property> {
+    if let Some(file) = &examination.file {
+        return Property::read(net, file, None).unwrap();
+    }
+    vec![match examination.name.as_str() {
+        "ReachabilityDeadlock" => Property::deadlock(),
+        "OneSafe" => Property::one_safe(),
+        "QuasiLiveness" => Property::quasi_live(),
+        "StableMarking" => Property::stable_place(),
+        "Liveness" => Property::live(),
+        other => panic!("the contest has no examination {other}"),
+    }]
+}
+
+fn answer(outcome: &Outcome) -> Option<String> {
+    match outcome.max_tokens() {
+        Some(MaxTokens::Exactly(value)) => Some(value.to_string()),
+        Some(MaxTokens::Unbounded) => Some("Inf".to_owned()),
+        _ => outcome.answer().map(spelled),
+    }
 }

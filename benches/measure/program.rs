@@ -1,0 +1,91 @@
+//! The ptbmc binary, and what it replies.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::corpus::spelled;
+use crate::log;
+use crate::process::{Measured, first_answer};
+use crate::table::float;
+
+static BINARY: OnceLock<PathBuf> = OnceLock::new();
+
+/// A JSON result without its trace, which may be so large that holding it would show as the peak
+/// memory of later runs.
+#[derive(Deserialize)]
+pub struct Reply {
+    pub property: String,
+    pub verdict: String,
+    answer: Option<bool>,
+    value: Option<Value>,
+    pub bound: Option<usize>,
+    pub method: Option<String>,
+    pub seconds: f64,
+}
+
+impl Reply {
+    /// As the contest spells it.
+    pub fn answer(&self) -> Option<String> {
+        let value = |it: &Value| if it == "unbounded" { "Inf".to_owned() } else { it.to_string() };
+        self.value.as_ref().map(value).or(self.answer.map(spelled))
+    }
+}
+
+pub fn choose(binary: PathBuf) {
+    BINARY.set(binary).expect("it is chosen once, before any run");
+}
+
+pub fn binary() -> &'static Path {
+    BINARY.get_or_init(|| env!("CARGO_BIN_EXE_ptbmc").into())
+}
+
+pub fn command() -> Command {
+    Command::new(binary())
+}
+
+pub fn check(net: &Path, options: &str) -> Command {
+    check_by(binary(), net, options)
+}
+
+pub fn check_by(binary: &Path, net: &Path, options: &str) -> Command {
+    let mut command = Command::new(binary);
+    command.arg(net).args(["--json", "--jobs", "2"]).args(options.split_whitespace());
+    command
+}
+
+/// The reply to one question, from a run that is stopped after so many seconds.
+pub fn reply_within(command: Command, seconds: f64) -> Measured<Reply> {
+    let shown = format!("{command:?}");
+    first_answer(vec![command], seconds, |output| {
+        let reply = parse(output).pop();
+        if reply.is_none() {
+            log::fault(format!("NO RESULT from {shown}"));
+        }
+        reply
+    })
+}
+
+/// The replies to so many questions, from a run that has to keep the time for each by itself.
+pub fn replies(mut command: Command, count: usize, seconds: f64) -> Measured<Vec<Reply>> {
+    command.args(["--timeout", &seconds.to_string()]);
+    let shown = format!("{command:?}");
+    let patience = 2.0 * seconds * float(count) + 30.0;
+    let run = first_answer(vec![command], patience, |output| Some(parse(output)));
+    if run.answer.as_ref().is_none_or(|replies| replies.len() != count) {
+        log::fault(format!("MISSING RESULTS from {shown}"));
+    }
+    run
+}
+
+/// Likewise for one question. An unknown is no answer.
+pub fn decide(command: Command, seconds: f64) -> Measured<Reply> {
+    replies(command, 1, seconds).and_then(|mut all| all.pop().filter(|it| it.answer().is_some()))
+}
+
+fn parse(output: &str) -> Vec<Reply> {
+    output.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+}
