@@ -10,8 +10,8 @@ use crate::sample::evenly_spaced;
 use crate::table::{float, print_header};
 use crate::{log, philosophers, program};
 
-const TRANSITIONS: [usize; 2] = [10_000, 100_000];
-const TRANSITIONS_PER_PHILOSOPHER: usize = 4;
+/// Each has four transitions.
+const PHILOSOPHERS: [usize; 2] = [2_500, 25_000];
 const COUNTER_BITS: usize = 40;
 const OPEN_PROPERTIES: usize = 3;
 const MOST_PHILOSOPHERS: usize = 1 << 17;
@@ -36,9 +36,7 @@ const LIVENESS: [Question; 2] = [
 ];
 
 pub fn large_nets(seconds: f64) {
-    let [small, large] =
-        TRANSITIONS.map(|count| philosophers::net(count / TRANSITIONS_PER_PHILOSOPHER));
-    let files = [&small, &large].map(|net| file_of(net));
+    let nets = PHILOSOPHERS.map(|count| Dinner::new(count, ""));
     print_header(&[
         "start-up",
         "10,000 transitions",
@@ -48,7 +46,7 @@ pub fn large_nets(seconds: f64) {
     ]);
     for question in EASY {
         let [small, large] =
-            files.each_ref().map(|net| best_of_three(|| ask(net, question, 10.0 * seconds)));
+            nets.each_ref().map(|net| best_of_three(|| net.ask(question, 10.0 * seconds)));
         let [first, second] = [&small, &large].map(|run| {
             let time = format!("{:.3} s, {} MiB", run.seconds, run.peak_mib);
             if run.answer.is_some() { time } else { format!("no answer in {time}") }
@@ -58,11 +56,11 @@ pub fn large_nets(seconds: f64) {
         println!("| {title} | {first} | {second} | {time:.1} × | {memory:.1} × |");
     }
 
-    let net = file_of(&(large + &counter()));
+    let net = Dinner::new(PHILOSOPHERS[1], &counter());
     print_header(&["open question", "`--timeout`", "taken", "memory"]);
     for question in HOPELESS {
         for limit in [seconds, 5.0 * seconds] {
-            let run = ask(&net, question, limit);
+            let run = net.ask(question, limit);
             println!(
                 "| {} | {limit} s | {:.2} s | {} MiB |",
                 question.0, run.seconds, run.peak_mib
@@ -91,9 +89,12 @@ pub fn fairness(seconds: f64) {
     for question in LIVENESS {
         let mut best = "– | – | –".to_owned();
         let mut is_proved = |count: usize| {
-            let run = ask(&file_of(&philosophers::net(count)), question, seconds);
+            let run = Dinner::new(count, "").ask(question, seconds);
             let method = run.answer.filter(|_| run.seconds <= seconds).and_then(|it| it.method);
-            method.map(|it| best = format!("{count} | {:.1} s | `{it}`", run.seconds)).is_some()
+            if let Some(method) = &method {
+                best = format!("{count} | {:.1} s | `{method}`", run.seconds);
+            }
+            method.is_some()
         };
         let mut counts = (3..=MOST_PHILOSOPHERS.ilog2()).map(|exponent| 1 << exponent);
         let too_many = counts.find(|&count| !is_proved(count)).map(|count| {
@@ -121,17 +122,26 @@ pub fn memory(args: &Args, seconds: f64) {
     }
 }
 
-fn file_of(net: &str) -> NamedTempFile {
-    let file = NamedTempFile::with_suffix(".net").expect("a temporary file");
-    std::fs::write(&file, net).expect("it is writable");
-    file
+/// A file with so many philosophers.
+struct Dinner {
+    count: usize,
+    file: NamedTempFile,
 }
 
-fn ask(net: &NamedTempFile, (_, options, known): Question, seconds: f64) -> Measured<Reply> {
-    let mut command = program::check(net.path(), "");
-    command.args(options);
-    let run = program::decide(command, seconds);
-    let (answer, known) = (run.answer.as_ref().and_then(Reply::answer), Some(spelled(known)));
-    log::judge(&options.join(" "), "ptbmc", answer, known, run.seconds);
-    run
+impl Dinner {
+    fn new(count: usize, more_nodes: &str) -> Self {
+        let file = NamedTempFile::with_suffix(".net").expect("a temporary file");
+        std::fs::write(&file, philosophers::net(count) + more_nodes).expect("it is writable");
+        Self { count, file }
+    }
+
+    fn ask(&self, (_, options, known): Question, seconds: f64) -> Measured<Reply> {
+        let mut command = program::check(self.file.path(), "");
+        command.args(options);
+        let run = program::decide(command, seconds);
+        let (answer, known) = (run.answer.as_ref().and_then(Reply::answer), Some(spelled(known)));
+        let question = format!("DP({}) {}", self.count, options.join(" "));
+        log::judge(&question, "ptbmc", answer, known, run.seconds);
+        run
+    }
 }
