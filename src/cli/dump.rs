@@ -69,6 +69,7 @@ struct Member {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    args.question.require_one_execution()?;
     let path = args.output.as_deref().filter(|&path| !is_dash(path));
     let is_aig = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("aig"));
     let by_extension = args.bounds.is_none() && path.is_some_and(is_aig);

@@ -115,6 +115,17 @@ pub struct Instance {
 }
 
 impl QuestionArgs {
+    /// For a command that has no use for a question about the whole net. That should be its first
+    /// complaint, as mending any other would not help.
+    pub fn require_one_execution(&self) -> Result<()> {
+        let flags = [self.bounded, self.quasi_live, self.stable_place, self.live, self.sound];
+        if flags.contains(&true) || self.max_tokens.is_some() {
+            let Instance { properties, options, .. } = self.load()?;
+            properties.iter().try_for_each(|it| options.semantics_for(it).map(drop))?;
+        }
+        Ok(())
+    }
+
     pub fn load(&self) -> Result<Instance> {
         let (net, start) = self.start.apply(self.read_net()?)?;
         let properties = match (&self.property_file, &self.reach, &self.ltl) {

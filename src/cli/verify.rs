@@ -31,6 +31,7 @@ pub struct Args {
 
 /// Succeeds only if every property is proved.
 pub fn run(args: &Args) -> Result<Exit> {
+    args.question.require_one_execution()?;
     let Instance { net, properties, mut options } = args.question.load()?;
     options.assume_safe = args.assume_safe;
     (options.timeout, options.memory_limit) = (args.timeout, args.memory_limit);
