@@ -1,20 +1,16 @@
 //! Shows that a goal stays reachable whatever happens, with no need to list the markings.
 //!
-//! Places are ranked by their distance from the goal. A transition makes progress if the farthest
-//! place that it changes loses tokens. Progress cannot go on forever, so every marking leads to one
-//! at rest, where no such transition is enabled; and it is enough that those can reach the goal.
-//! Whether one at rest lies outside the goal is a question of reachability. If so, either the goal
-//! is lost there, or the way from there adds to the markings that are known to be fine.
+//! Under a ranking every marking leads to one at rest, so it is enough that those can reach the
+//! goal. Whether one at rest lies outside the goal is a question of reachability. If so, the goal is
+//! lost there, or a run from there shows a new descent, or else more markings that are fine.
 
-use std::collections::VecDeque;
-
-use super::census::any_enabled;
 use super::pace::Pace;
+use super::ranking::{Descents, Ranking};
 use super::scene::{Reply, Scene};
 use super::zone::Zone;
 use crate::formula::Formula;
 use crate::method::Label;
-use crate::net::{Marking, Net, Place, Transition};
+use crate::net::{Marking, Net};
 use crate::search::Error;
 use crate::trace::Trace;
 
@@ -25,6 +21,9 @@ pub(super) static LABEL: Label = Label {
     uses_solver: false,
 };
 
+/// So many runs from a marking at rest are searched for descents.
+const RUNS: usize = 24;
+
 pub(super) enum Attraction {
     Always,
     /// The goal cannot be reached after this trace.
@@ -32,10 +31,11 @@ pub(super) enum Attraction {
     Open,
 }
 
+#[derive(Clone)]
 pub(super) struct Attractor {
-    /// From each of these the goal, which comes first, can be reached.
+    /// From each of these the goal can be reached.
     fine: Vec<Zone>,
-    progress: Vec<Transition>,
+    ranking: Ranking,
     /// It leads to a marking at rest of which nothing is known yet.
     suspect: Option<(Trace, &'static Label)>,
 }
@@ -43,13 +43,12 @@ pub(super) struct Attractor {
 impl Attractor {
     pub(super) fn towards(net: &Net, marking: &Marking) -> Self {
         let goal = Zone::exactly(net, marking);
-        Self { progress: progress(net, &goal), fine: vec![goal], suspect: None }
+        Self { ranking: Ranking::towards(net, &goal), fine: vec![goal], suspect: None }
     }
 
-    /// Any ranking is right for any goal, so this keeps the one that it has.
-    pub(super) fn towards_enabling(&self, net: &Net, transition: Transition) -> Self {
-        let goal = Zone::default().before(net, &[transition]);
-        Self { progress: self.progress.clone(), fine: vec![goal], suspect: None }
+    /// Any ranking is right for any goal, so it keeps the one that it has.
+    pub(super) fn turn_to(&mut self, goal: Zone) {
+        (self.fine, self.suspect) = (vec![goal], None);
     }
 
     pub(super) fn advance(
@@ -61,8 +60,8 @@ impl Attractor {
         while scene.has_time(until) && scene.options.allows(LABEL.id) {
             let is_fine = Formula::Or(self.fine.iter().map(Zone::condition).collect());
             let Some((trace, label)) = self.suspect.take() else {
-                let at_rest = any_enabled(&self.progress).negated();
-                match scene.reach(Formula::And(vec![at_rest, is_fine.negated()]), pace)? {
+                let doubtful = Formula::And(vec![self.ranking.at_rest(), is_fine.negated()]);
+                match scene.reach(doubtful, pace)? {
                     Reply::Reached(trace, label) => self.suspect = Some((trace, label)),
                     Reply::Never(_) => return Ok(Attraction::Always),
                     Reply::Open => break,
@@ -72,13 +71,12 @@ impl Attractor {
             if trace.last_marking(&scene.net).is_deadlock(&scene.net) {
                 return Ok(Attraction::Lost(trace, label));
             }
-            let there = scene.after(&trace);
+            let mut there = scene.after(&trace);
+            if self.descend(&mut there, pace) {
+                continue;
+            }
             match there.reach(is_fine, pace)? {
-                Reply::Reached(way, _) => {
-                    let end = way.last_marking(&there.net);
-                    let target = self.fine.iter().find(|zone| zone.contains(&end));
-                    self.fine.extend(target.map(|it| it.before(&scene.net, way.firings())));
-                }
+                Reply::Reached(way, _) => self.learn_from(&there.net, &way),
                 Reply::Never(label) => return Ok(Attraction::Lost(trace, label)),
                 Reply::Open => {
                     self.suspect = Some((trace, label));
@@ -88,40 +86,23 @@ impl Attractor {
         }
         Ok(Attraction::Open)
     }
-}
 
-/// In any sequence of these transitions, the farthest place that changes only loses tokens. So by
-/// induction on the ranks each sequence ends.
-fn progress(net: &Net, goal: &Zone) -> Vec<Transition> {
-    let ranks = ranks(net, goal);
-    let within_goal = goal.marked().count();
-    let makes_progress = |&transition: &Transition| {
-        let farthest = net.changes(transition).iter().max_by_key(|&&(place, _)| ranks[place]);
-        farthest.is_some_and(|&(place, by)| by < 0 && ranks[place].0 >= within_goal)
-    };
-    net.viable_transitions().filter(makes_progress).collect()
-}
-
-/// Backwards from the goal: a place comes when a transition can empty it into places that came
-/// before. No two ranks are the same.
-fn ranks(net: &Net, goal: &Zone) -> Vec<(usize, Place)> {
-    let mut ranks: Vec<_> = net.places().map(|place| (usize::MAX, place)).collect();
-    let mut unranked: Vec<usize> = net.transitions().map(|it| net.filled(it).len()).collect();
-    let sinks = net.viable_transitions().filter(|&it| unranked[it] == 0);
-    let mut pending: VecDeque<Place> =
-        goal.marked().chain(sinks.flat_map(|it| net.drained(it)).copied()).collect();
-    let mut rank = 0;
-    while let Some(place) = pending.pop_front() {
-        if ranks[place].0 == usize::MAX {
-            ranks[place].0 = rank;
-            rank += 1;
-            for &filler in net.fillers(place) {
-                unranked[filler] -= 1;
-                if unranked[filler] == 0 {
-                    pending.extend(net.drained(filler));
-                }
-            }
-        }
+    /// Tells whether a few runs show that the marking is not at rest after all.
+    fn descend(&mut self, there: &mut Scene, pace: &Pace<'_>) -> bool {
+        let (net, mut descents, mut runs) = (there.net.clone(), Descents::new(), 0);
+        there.walker(None, pace.until()).roam(|initial, run| {
+            self.ranking.find_descents(&net, initial, run, &mut descents);
+            runs += 1;
+            runs < RUNS
+        });
+        self.ranking.learn(descents)
     }
-    ranks
+
+    fn learn_from(&mut self, net: &Net, way: &Trace) {
+        let (end, mut descents) = (way.last_marking(net), Descents::new());
+        self.ranking.find_descents(net, &way.initial, way.firings(), &mut descents);
+        self.ranking.learn(descents);
+        let target = self.fine.iter().find(|zone| zone.contains(&end));
+        self.fine.extend(target.map(|it| it.before(net, way.firings())));
+    }
 }

@@ -3,8 +3,11 @@
 
 use std::time::Instant;
 
+use fastrand::Rng;
+
 use super::decision::Decision;
 use super::pace::{FIRST_SLICE, GROWTH, Pace};
+use super::routes::Routes;
 use super::scene::{Reply, Scene};
 use crate::formula::{Formula, Property, Proposition, Question};
 use crate::method::{Label, explore, linear, walk};
@@ -21,6 +24,8 @@ const ROUNDS_OF_GRACE: u32 = 3;
 const LONGEST_ROAM: u32 = 4;
 /// A walk that goes on from where a search has got to has this part of a slice.
 const FOLLOW_UP: u32 = 16;
+/// After so many runs the routes are drawn anew.
+const RUNS_PER_DRAW: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -29,9 +34,16 @@ enum Fate {
     Dead,
 }
 
+/// Routes see what a transition only reads, and the state equation sees which choices conflict.
+#[derive(Clone, Copy)]
+enum Guide {
+    Routes,
+    Equation,
+}
+
 enum Way {
     Scan,
-    Roam,
+    Roam(Guide),
     Facts,
     Weigh,
     AskForAny,
@@ -46,7 +58,8 @@ pub(super) struct Census {
     was_weighed: Vec<bool>,
     /// So many of the stored markings have been looked at.
     scanned: usize,
-    singled_out: usize,
+    has_begun: bool,
+    random: Rng,
 }
 
 impl Census {
@@ -57,7 +70,8 @@ impl Census {
             labels: [&linear::LABEL; 2],
             was_weighed: vec![false; net.transition_count()],
             scanned: 0,
-            singled_out: 0,
+            has_begun: false,
+            random: Rng::with_seed(0),
         }
     }
 
@@ -145,16 +159,28 @@ impl Census {
         scene: &mut Scene,
         groups: &[Vec<Transition>],
         pace: &mut Pace<'_>,
-        is_enough: impl Fn(&Self) -> bool,
+        is_enough: impl Fn(&Self) -> bool + Copy,
     ) -> Result<(), Error> {
-        for way in [Way::Scan, Way::Roam, Way::Facts, Way::Weigh, Way::AskForAny, Way::SingleOut] {
+        // Other work may have made the slices long by now, and most answers need no long one.
+        if !std::mem::replace(&mut self.has_begun, true) && pace.slice > FIRST_SLICE {
+            self.work_on(scene, groups, &mut pace.with_slice(FIRST_SLICE), is_enough)?;
+        }
+        for way in [
+            Way::Scan,
+            Way::Roam(Guide::Routes),
+            Way::Facts,
+            Way::Weigh,
+            Way::Roam(Guide::Equation),
+            Way::AskForAny,
+            Way::SingleOut,
+        ] {
             let open = &self.open(groups);
             match way {
                 _ if open.is_empty() => break,
                 // A small net is always scanned, so that its answer names all that is dead.
                 Way::Scan => self.scan(scene, pace),
                 _ if is_enough(self) => break,
-                Way::Roam => self.roam(scene, open, pace),
+                Way::Roam(guide) => self.roam(scene, open, guide, pace),
                 Way::Facts => self.consult_facts(scene, pace),
                 Way::Weigh => self.weigh(scene, open, pace),
                 Way::AskForAny => self.ask_for_any(scene, open, pace)?,
@@ -191,21 +217,40 @@ impl Census {
         }
     }
 
-    /// Stops early if it has seen nothing new for a slice.
-    fn roam(&mut self, scene: &mut Scene, groups: &[Vec<Transition>], pace: &mut Pace<'_>) {
+    /// After each run, the guide picks a way to one of the transitions that are still in doubt. Stops
+    /// early if it has seen nothing new for a slice.
+    fn roam(
+        &mut self,
+        scene: &mut Scene,
+        groups: &[Vec<Transition>],
+        guide: Guide,
+        pace: &mut Pace<'_>,
+    ) {
         let (net, mut wanted) = (scene.net.clone(), members(&self.open(groups)));
         if wanted.is_empty() {
             return;
         }
         let (mut patience, slice) = (pace.until(), pace.slice);
         let until = pace.with_slice(LONGEST_ROAM * slice).until();
-        scene.roam(Some(any_enabled(&wanted)), until, |initial, firings| {
+        let walker = scene.walker(Some(any_enabled(&wanted)), until);
+        let (mut routes, mut runs) = (None, 0_usize);
+        walker.roam(|initial, firings| {
             let seen = enabled_along(&net, &wanted, initial, firings);
             if !seen.is_empty() {
                 self.settle(&seen, Fate::Fires, &walk::LABEL);
                 (wanted, patience) = (members(&self.open(groups)), Instant::now() + slice);
             }
-            !wanted.is_empty() && Instant::now() < patience
+            let Some(&target) = self.random.choice(&wanted) else { return false };
+            routes.take_if(|_| runs.is_multiple_of(RUNS_PER_DRAW));
+            runs += 1;
+            walker.guide(match guide {
+                Guide::Routes => {
+                    let draw = || Routes::drawn(&net, initial, &mut self.random);
+                    Some(routes.get_or_insert_with(draw).to(&net, target))
+                }
+                Guide::Equation => scene.solve(&enabling(&net, target), patience.min(until)),
+            });
+            Instant::now() < patience
         });
     }
 
@@ -221,8 +266,7 @@ impl Census {
             if self.was_weighed[transition] {
                 continue;
             }
-            let needs: Vec<_> =
-                scene.net.needs(transition).iter().map(|&need| Inequality::from(need)).collect();
+            let needs = enabling(&scene.net, transition);
             let Ok(refutation) = scene.refute(&needs, until) else { return };
             self.was_weighed[transition] = true;
             if refutation.is_some() {
@@ -260,14 +304,12 @@ impl Census {
         if groups.len() < 2 {
             return Ok(());
         }
-        self.singled_out += 1;
-        let mut random = fastrand::Rng::with_seed(self.singled_out as u64);
         let ask = |group: &Vec<Transition>| Property {
             name: String::new(),
             question: Question::Reach(any_enabled(group)),
         };
         let asked: Vec<_> =
-            random.choose_multiple(groups, MOST_SINGLED_OUT).into_iter().map(ask).collect();
+            self.random.choose_multiple(groups, MOST_SINGLED_OUT).into_iter().map(ask).collect();
         let mut outcomes = Vec::new();
         scene.ask_all(&asked, pace, |outcome| {
             outcomes.push(outcome);
@@ -300,6 +342,7 @@ impl Census {
                 self.roam(
                     &mut scene.after(&trace),
                     groups,
+                    Guide::Routes,
                     &mut pace.with_slice(pace.slice / FOLLOW_UP),
                 );
             }
@@ -315,6 +358,10 @@ fn members(groups: &[Vec<Transition>]) -> Vec<Transition> {
     all.sort_unstable();
     all.dedup();
     all
+}
+
+fn enabling(net: &Net, transition: Transition) -> Vec<Inequality> {
+    net.needs(transition).iter().map(|&need| need.into()).collect()
 }
 
 pub(super) fn any_enabled(transitions: &[Transition]) -> Formula {

@@ -6,6 +6,7 @@ use super::census::Census;
 use super::decision::Decision;
 use super::pace::Pace;
 use super::scene::{Reply, Scene};
+use super::zone::Zone;
 use crate::formula::{Formula, Global, Proposition, Question};
 use crate::method::{Label, explore, walk};
 use crate::net::{Marking, Net, Transition};
@@ -27,9 +28,11 @@ pub(super) struct Liveness {
     home: Option<Attractor>,
     /// Where that marking is out of reach, and another has to be tried.
     exile: Option<Aftermath>,
-    /// So many of the first transitions are known to be live, each by an attractor of its own.
+    /// So many of the first transitions are known to be live, each as a goal of its own.
     shown_live: usize,
-    next: Option<Attractor>,
+    each: Option<Attractor>,
+    /// The transition that `each` is turned to.
+    followed: Option<Transition>,
 }
 
 impl Aftermath {
@@ -108,13 +111,16 @@ impl Liveness {
     ) -> Result<Option<Decision>, Error> {
         let (net, until) = (&scene.net, pace.until());
         let Some(home) = &self.home else { return Ok(None) };
+        let attractor = self.each.get_or_insert_with(|| home.clone());
         while let Some(transition) = net.transitions().nth(self.shown_live) {
             if !scene.has_time(until) {
                 return Ok(None);
             }
-            let attractor = self.next.get_or_insert_with(|| home.towards_enabling(net, transition));
+            if self.followed.replace(transition) != Some(transition) {
+                attractor.turn_to(Zone::default().before(net, &[transition]));
+            }
             match attractor.advance(scene, pace)? {
-                Attraction::Always => (self.shown_live, self.next) = (self.shown_live + 1, None),
+                Attraction::Always => self.shown_live += 1,
                 Attraction::Lost(trace, label) => {
                     let mut dead = Census::new(net).dead(&mut scene.after(&trace), pace)?;
                     if let Err(at) = dead.binary_search(&transition) {
@@ -152,7 +158,7 @@ fn drift(scene: &mut Scene, pace: &mut Pace<'_>) -> Result<Option<Decision>, Err
     let net = scene.net.clone();
     let mut longest: Option<Trace> = None;
     let mut is_starved = false;
-    scene.roam(None, pace.until(), |initial, run| {
+    scene.walker(None, pace.until()).roam(|initial, run| {
         let record = longest.as_ref().map_or(0, |it| it.firings().len());
         is_starved = 4 * run.len() >= record && starves(&net, initial, run);
         if is_starved {

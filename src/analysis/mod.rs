@@ -12,6 +12,8 @@ mod growth;
 mod live;
 mod pace;
 mod peaks;
+mod ranking;
+mod routes;
 mod scene;
 mod schedule;
 mod sound;

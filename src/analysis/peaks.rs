@@ -245,7 +245,7 @@ impl Peaks {
     fn roam(&mut self, number: usize, scene: &mut Scene, pace: &Pace<'_>) {
         let (net, peak) = (scene.net.clone(), &self.peaks[number]);
         let goal = (!peak.is_rough).then(|| peak.at_least(peak.most.unwrap_or(COUNTLESS)));
-        scene.roam(goal, pace.until(), |initial, run| {
+        scene.walker(goal, pace.until()).roam(|initial, run| {
             self.observe(&net, initial, run, &walk::LABEL);
             !self.peaks[number].is_decided()
         });

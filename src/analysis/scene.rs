@@ -1,13 +1,13 @@
 //! A net with its start and its knowledge, and the ways to find out more about it.
 
-use std::sync::{Arc, PoisonError, RwLockReadGuard};
+use std::sync::{Arc, RwLockReadGuard, TryLockError};
 use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::base::control::{Control, Halt};
 use crate::evidence::Claim;
 use crate::formula::{Formula, Property, Question, Start};
-use crate::method::walk::Walk;
+use crate::method::walk::{self, Walk};
 use crate::method::{Job, Knowledge, Label, explore};
 use crate::net::{MAX_TOKENS, Marking, Net, Transition};
 use crate::problem::Problem;
@@ -18,6 +18,8 @@ use crate::trace::{End, Semantics, Trace};
 
 /// Counted in work, so that a small net is decided the same way on any machine.
 const FIRST_BATCHES: usize = 24;
+/// A net with more places gets fewer, as each of its markings costs more.
+const FEW_PLACES: usize = 128;
 /// There may be too many initial markings to list.
 const LONGEST_GLANCE: Duration = Duration::from_secs(2);
 
@@ -37,6 +39,26 @@ pub(super) struct Scene {
     equation: Option<StateEquation>,
     has_explored: bool,
     walks: u64,
+}
+
+pub(super) struct Walker {
+    job: Job,
+    /// None if walks are turned off.
+    walk: Option<Walk>,
+}
+
+impl Walker {
+    /// Shows each run to the watcher, until that has seen enough or time is up.
+    pub(super) fn roam(&self, mut wants_more: impl FnMut(&Marking, &[Transition]) -> bool) {
+        if let Some(walk) = &self.walk {
+            walk.roam(&self.job, &mut wants_more);
+        }
+    }
+
+    /// From now on, half of the firings go to runs that first fire these transitions so often.
+    pub(super) fn guide(&self, quotas: Option<Vec<(Transition, u64)>>) {
+        self.job.notes.lock().guides = quotas.into_iter().map(Arc::from).collect();
+    }
 }
 
 impl From<Outcome> for Reply {
@@ -115,18 +137,10 @@ impl Scene {
         Ok(self.ask(&property, pace)?.map_or(Reply::Open, Reply::from))
     }
 
-    /// Shows runs that aim at the goal, or go anywhere, until the watcher has seen enough.
-    pub(super) fn roam(
-        &mut self,
-        goal: Option<Formula>,
-        until: Instant,
-        mut wants_more: impl FnMut(&Marking, &[Transition]) -> bool,
-    ) {
+    /// Its runs aim at the goal, or go anywhere.
+    pub(super) fn walker(&mut self, goal: Option<Formula>, until: Instant) -> Walker {
         let aimed =
             |goal| Problem::new(&self.net, &self.options.start, &Question::Reach(goal)).ok();
-        if self.options.no_walk || !self.options.allows("walk") {
-            return;
-        }
         let job = Job {
             problem: goal.and_then(aimed).map_or_else(|| Arc::clone(&self.whole), Arc::new),
             knowledge: Arc::clone(&self.knowledge),
@@ -136,7 +150,9 @@ impl Scene {
             safety: None,
         };
         self.walks += 1;
-        Walk { seed: self.options.seed.wrapping_sub(self.walks) }.roam(&job, &mut wants_more);
+        let is_allowed = !self.options.no_walk && self.options.allows(walk::LABEL.id);
+        let seed = self.options.seed.wrapping_sub(self.walks);
+        Walker { job, walk: is_allowed.then_some(Walk { seed }) }
     }
 
     /// The invariants that are cheap to find.
@@ -185,11 +201,22 @@ impl Scene {
         Ok(farkas.filter(|it| facts.confirm(it) && it.0.iter().all(|(part, _)| is_given(part))))
     }
 
+    /// How often transitions fire in a solution of the state equation, if one is found in time.
+    pub(super) fn solve(
+        &mut self,
+        asked: &[Inequality],
+        until: Instant,
+    ) -> Option<Vec<(Transition, u64)>> {
+        let is_solved = self.equation.is_some() && matches!(self.refute(asked, until), Ok(None));
+        self.equation.as_ref().filter(|_| is_solved).map(StateEquation::firing_counts)
+    }
+
     /// Explores a little, the first time that it is called.
     pub(super) fn glance(&mut self, pace: &Pace<'_>) {
         if !std::mem::replace(&mut self.has_explored, true) {
             let end = Instant::now() + LONGEST_GLANCE;
-            self.explore(FIRST_BATCHES, pace.deadline.map_or(end, |deadline| deadline.min(end)));
+            let batches = FIRST_BATCHES * FEW_PLACES / self.net.place_count().max(FEW_PLACES);
+            self.explore(batches.max(1), pace.deadline.map_or(end, |deadline| deadline.min(end)));
         }
     }
 
@@ -201,18 +228,23 @@ impl Scene {
         let Ok(shared) = self.knowledge.exploration(&self.whole, &self.control(Some(until))) else {
             return;
         };
-        for _ in 0..most_batches {
-            let mut exploration = shared.write().unwrap_or_else(PoisonError::into_inner);
-            if exploration.is_complete() != Ok(false) || !self.has_time(until) {
-                return;
+        let mut batches = 0;
+        while batches < most_batches && self.has_time(until) {
+            match shared.try_write() {
+                Ok(mut exploration) if exploration.is_complete() == Ok(false) => {
+                    exploration.advance();
+                    batches += 1;
+                }
+                Err(TryLockError::WouldBlock) => std::thread::yield_now(),
+                _ => return,
             }
-            exploration.advance();
         }
     }
 
-    /// The markings that have been stored so far.
+    /// The markings that have been stored so far. A job of an earlier search may still be adding
+    /// to them, and waiting for it could pass the deadline.
     pub(super) fn stored(&self) -> Option<RwLockReadGuard<'_, Exploration>> {
-        self.knowledge.begun_exploration()?.read().ok()
+        self.knowledge.begun_exploration()?.try_read().ok()
     }
 
     /// All reachable markings, if they have been stored.

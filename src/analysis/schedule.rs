@@ -10,7 +10,7 @@ use super::pace::{FIRST_SLICE, GROWTH, Pace};
 use super::peaks::Peaks;
 use super::scene::Scene;
 use super::sound::Soundness;
-use crate::evidence::Claim;
+use crate::evidence::{Claim, ReplayError};
 use crate::formula::{Global, Property, Question};
 use crate::search::{Error, Outcome, Progress, Safety, Verdict};
 use crate::trace::Semantics;
@@ -132,18 +132,21 @@ impl<'a> Schedule<'a> {
 
     fn conclude(&self, decision: Decision, outcome: &mut Outcome) -> Result<(), Error> {
         let Decision { verdict, label, trace, diagnosis } = decision;
-        let Scene { net, options, knowledge, .. } = &*self.scene;
+        let Scene { net, options, .. } = &*self.scene;
         let claim = Claim { net, start: &options.start, question: &outcome.property.question };
+        let mut is_shown = false;
         let replayed = trace.map(|trace| {
             let trace = claim.confirm(trace, Semantics::Interleaving)?;
-            diagnosis.confirm(claim, &trace).map(|_| trace)
+            is_shown = diagnosis.confirm(claim, &trace)?.is_none();
+            Ok::<_, ReplayError>(trace)
         });
         outcome.trace = replayed.transpose().map_err(|fault| {
             Error::Internal(format!("the {} gave a trace that is wrong, as {fault}", label.words))
         })?;
         outcome.bound = outcome.trace.as_ref().map(|trace| trace.steps.len());
         (outcome.verdict, outcome.method, outcome.diagnosis) = (verdict, Some(label), diagnosis);
-        outcome.safety = knowledge.assumes_safety().then_some(Safety::Assumed);
+        // Any part of the argument may rest on the assumption, but a trace that shows all does not.
+        outcome.safety = (options.assume_safe && !is_shown).then_some(Safety::Assumed);
         if !label.uses_solver {
             label.id.clone_into(&mut outcome.backend);
         }

@@ -9,7 +9,7 @@ use super::decision::Decision;
 use super::pace::Pace;
 use super::scene::{Reply, Scene};
 use crate::evidence::Fault;
-use crate::formula::Formula;
+use crate::formula::{Formula, Question};
 use crate::method::{Label, explore};
 use crate::net::{Marking, Net, Place};
 use crate::search::{Error, Verdict};
@@ -48,12 +48,16 @@ impl Soundness {
     ) -> Result<Option<Decision>, Error> {
         scene.glance(pace);
         if let Some((trace, label)) = self.find_leftovers(scene, pace)? {
-            return Ok(Some(Decision::found(label, Some(trace)).with_fault(Fault::LeftoverTokens)));
+            return Ok(Some(self.leftovers(scene, trace, label)));
         }
         if let Some((trace, label)) = self.find_no_return(scene, pace)? {
-            let has_leftovers = trace.last_marking(&scene.net).exceeds(&self.end);
-            let fault = if has_leftovers { Fault::LeftoverTokens } else { Fault::CannotFinish };
-            return Ok(Some(Decision::found(label, Some(trace)).with_fault(fault)));
+            if trace.last_marking(&scene.net).exceeds(&self.end) {
+                return Ok(Some(self.leftovers(scene, trace, label)));
+            }
+            // What is dead from there on tells what the workflow waits for.
+            let dead = Census::new(&scene.net).dead(&mut scene.after(&trace), pace)?;
+            let decision = Decision::found(label, Some(trace)).with_dead(dead);
+            return Ok(Some(decision.with_fault(Fault::CannotFinish)));
         }
         // A dead transition often just follows from another fault, so that has a head start.
         let all_else = self.finishes.filter(|_| self.ends_cleanly);
@@ -67,6 +71,24 @@ impl Soundness {
             Some(_) => all_else.map(Decision::proved),
             None => None,
         })
+    }
+
+    /// The trace keeps only what it takes to finish and to leave one of the tokens over.
+    fn leftovers(&self, scene: &Scene, trace: Trace, label: &'static Label) -> Decision {
+        let last = trace.last_marking(&scene.net);
+        let over = scene.net.places().find(|&it| last.tokens(it) > self.end.tokens(it));
+        let trace = scene.shortened(trace, &Question::Reach(self.ended_with_more_on(over)));
+        Decision::found(label, Some(trace)).with_fault(Fault::LeftoverTokens)
+    }
+
+    /// That the tokens of the final marking are there, and another on one of the places.
+    fn ended_with_more_on(&self, places: impl IntoIterator<Item = Place>) -> Formula {
+        let at_least = |place, more| {
+            Formula::at_least(vec![(place, 1)], self.end.tokens(place).cast_signed() + more)
+        };
+        let covered = self.end.marked().map(|(place, _)| at_least(place, 0));
+        let more = Formula::Or(places.into_iter().map(|place| at_least(place, 1)).collect());
+        Formula::And(covered.chain([more]).collect())
     }
 
     fn find_leftovers(
@@ -84,12 +106,7 @@ impl Soundness {
             self.ends_cleanly = first.is_none();
             return Ok(first.and_then(|it| scene.way_to(space, it)).zip(Some(&explore::LABEL)));
         }
-        let at_least = |place, more| {
-            Formula::at_least(vec![(place, 1)], self.end.tokens(place).cast_signed() + more)
-        };
-        let covered = self.end.marked().map(|(place, _)| at_least(place, 0));
-        let more = Formula::Or(scene.net.places().map(|place| at_least(place, 1)).collect());
-        match scene.reach(Formula::And(covered.chain([more]).collect()), pace)? {
+        match scene.reach(self.ended_with_more_on(scene.net.places()), pace)? {
             Reply::Reached(trace, label) => return Ok(Some((trace, label))),
             Reply::Never(_) => self.ends_cleanly = true,
             Reply::Open => {}

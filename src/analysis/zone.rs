@@ -46,11 +46,17 @@ impl Zone {
         }
     }
 
+    /// How many tokens the place lacks to be in range; negative if it has too many.
+    pub(super) fn lack(&self, marking: &Marking, place: Place) -> i64 {
+        let tokens = marking.tokens(place).cast_signed();
+        self.0.get(&place).map_or(0, |&(least, most)| {
+            if tokens < least { least - tokens } else { tokens.min(most) - tokens }
+        })
+    }
+
     /// The places whose tokens are out of range.
     pub(super) fn misses(&self, marking: &Marking) -> impl Iterator<Item = Place> {
-        let is_out =
-            |place, (least, most)| !(least..=most).contains(&marking.tokens(place).cast_signed());
-        self.0.iter().filter(move |&(&place, &range)| is_out(place, range)).map(|(&place, _)| place)
+        self.0.keys().copied().filter(|&place| self.lack(marking, place) != 0)
     }
 
     pub(super) fn contains(&self, marking: &Marking) -> bool {

@@ -55,12 +55,15 @@ impl Diagnosis {
     ) -> Result<Option<&'static str>, ReplayError> {
         let (net, last) = (claim.net, trace.last_marking(claim.net));
         let unless_stuck = |rest| (!last.is_deadlock(net)).then_some(rest);
+        let enabled = self.transitions.iter().any(|&it| last.enables(net, it));
+        require(!enabled, || {
+            "its last marking enables a transition that it calls dead".to_owned()
+        })?;
         let (is_shown, fault, rest) = match claim.question {
             Question::MaxTokens(sum) => return self.confirm_value(net, sum, trace, &last),
             Question::Global(Global::Live) => (
-                !self.transitions.is_empty()
-                    && !self.transitions.iter().any(|&it| last.enables(net, it)),
-                "it names no dead transition, or one that its last marking enables",
+                !self.transitions.is_empty(),
+                "it names no dead transition",
                 unless_stuck("that the transitions never fire after it"),
             ),
             Question::Global(Global::Sound(end)) => match self.fault {

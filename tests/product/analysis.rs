@@ -150,6 +150,38 @@ fn liveness_needs_no_list_of_the_markings() {
 }
 
 #[test]
+fn liveness_is_proved_where_the_way_back_begins_with_a_step_away() {
+    let net = "pl raw (1000000)\npl idle (1000000)\ntr spoil raw -> waste\ntr wake idle -> ready\n\
+               tr rest ready -> idle\ntr mend waste ready -> raw idle";
+    let result = desk_with(net).run("n.net --live --json").exits(0).json();
+    assert_eq!(result["method"], "ranking");
+}
+
+#[test]
+fn a_workflow_that_spins_says_what_it_waits_for() {
+    let desk =
+        desk_with("pl i (1)\ntr good i -> w z\ntr bad i -> w a\ntr spin a -> a\ntr end w z -> o");
+    desk.run("n.net --sound").exits(10).prints("end waits for z");
+    let result = desk.run("n.net --sound --json");
+    assert_eq!(result.json()["transitions"], json!(["good", "bad", "end"]));
+    desk.write("r.json", result.out.replace("\"good\"", "\"spin\""));
+    desk.run("replay n.net --sound --trace r.json").exits(1).complains("calls dead");
+}
+
+#[test]
+fn a_trace_to_leftover_tokens_leaves_other_branches_alone() {
+    let result = desk_with(&wide("tr quit b7_1 -> o")).run("n.net --sound --json").json();
+    assert!(result["bound"].as_u64().unwrap() <= 6, "{result}");
+}
+
+#[test]
+fn assumed_safety_is_stated_unless_a_trace_shows_all() {
+    let safety = |net| desk_with(net).run("n.net --bounded --assume-safe --json").json();
+    assert_eq!(safety(PRODUCER)["safety"], Value::Null);
+    assert_eq!(safety(BUFFER)["safety"], "assumed");
+}
+
+#[test]
 fn each_fault_of_a_workflow_is_shown() {
     let cases = [
         (STUCK, "cannot-finish", "join waits for b", "shows what it claims"),
@@ -255,7 +287,9 @@ fn options_of_bounded_search_do_not_apply() {
         "fixtures/claim.net --bounded --backend builtin",
         "fixtures/claim.net --max-tokens closed --semantics step",
         "fixtures/claim.net --sound --certificate proof",
+        "dump fixtures/claim.net --sound",
         "dump fixtures/claim.net --sound --bound 3",
+        "verify fixtures/claim.net --sound --certificate proof",
         "compare fixtures/claim.net --quasi-live --backends builtin --list-jobs",
     ] {
         run(line).exits(1).complains("apply to --deadlock, --reach, --ltl and --one-safe");

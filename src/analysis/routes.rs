@@ -1,0 +1,73 @@
+//! Ways to enable a transition if no token were ever used up. They are quick to find, and a walk
+//! that prefers their transitions often gets there (Hoffmann and Nebel, 2001).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use crate::net::{Marking, Net, Transition};
+
+/// By place: the transition that marks it most cheaply, unless it is marked or never can be.
+pub(super) struct Routes(Vec<Option<Transition>>);
+
+impl Routes {
+    /// Each firing has a random price, so that another draw takes other ways.
+    pub(super) fn drawn(net: &Net, start: &Marking, random: &mut Rng) -> Self {
+        let mut costs: Vec<u64> = net.transitions().map(|_| 1 << random.u8(..4)).collect();
+        let mut missing: Vec<usize> = net.transitions().map(|it| net.preset(it).len()).collect();
+        let (mut fillers, mut is_marked) =
+            (vec![None; net.place_count()], vec![false; net.place_count()]);
+        let mut ready: BinaryHeap<_> = (net.viable_transitions().filter(|&it| missing[it] == 0))
+            .map(|it| Reverse((costs[it], it)))
+            .collect();
+        let mut marked: Vec<_> = start.marked().map(|(place, _)| place).collect();
+        let (mut cost, mut filler) = (0, None);
+        loop {
+            for place in marked.drain(..) {
+                if std::mem::replace(&mut is_marked[place], true) {
+                    continue;
+                }
+                fillers[place] = filler;
+                for &consumer in net.consumers(place) {
+                    costs[consumer] = costs[consumer].saturating_add(cost);
+                    missing[consumer] -= 1;
+                    if missing[consumer] == 0 {
+                        ready.push(Reverse((costs[consumer], consumer)));
+                    }
+                }
+            }
+            let Some(Reverse((price, transition))) = ready.pop() else { return Self(fillers) };
+            (cost, filler) = (price, Some(transition));
+            marked.extend(net.filled(transition));
+        }
+    }
+
+    /// What has to fire, once each.
+    pub(super) fn to(&self, net: &Net, target: Transition) -> Vec<(Transition, u64)> {
+        let (mut route, mut pending) = (FxHashSet::default(), vec![target]);
+        while let Some(transition) = pending.pop() {
+            let fillers = net.preset(transition).iter().filter_map(|&place| self.0[place]);
+            pending.extend(fillers.filter(|&filler| route.insert(filler)));
+        }
+        route.into_iter().map(|transition| (transition, 1)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_route_holds_the_causes_of_its_target_and_nothing_else() {
+        let text = "pl a (1)\npl key (1)\ntr fork a -> b c\ntr on b key?1 -> d\ntr back d -> a\n\
+                    tr aside c -> e\ntr never ghost -> d\ntr join c d -> f";
+        let net = Net::parse(text).unwrap();
+        let routes = Routes::drawn(&net, &Marking::initial(&net), &mut Rng::with_seed(0));
+        let named = |name| net.find_transition(name).unwrap();
+        let mut route = routes.to(&net, named("join"));
+        route.sort_unstable();
+        assert_eq!(route, [(named("fork"), 1), (named("on"), 1)]);
+    }
+}
