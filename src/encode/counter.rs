@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::net::{ArcKind, Net, Place};
+use crate::net::{ArcKind, Net, Place, Transition};
 use crate::program::{Builder, Literal, Number, Symbol};
 
 pub(super) struct CounterRules<'a> {
@@ -20,15 +20,17 @@ impl CounterRules<'_> {
     /// The tokens after the step. Its transitions can fire in any order, so the gains may come first.
     pub(super) fn after(mut self) -> Number {
         let (least, most) = self.before.range().into_inner();
-        let (gains, largest_gain) = self.moved(true, self.limit);
-        let room = 0..=self.limit.min(most + largest_gain);
+        // The limit may rest on the very inhibitors that the peak has to be held against.
+        let highest = self.thresholds().map(|(_, tokens)| tokens).fold(self.limit, i128::max);
+        let (gains, largest_gain) = self.moved(true, highest);
+        let room = 0..=highest.min(most + largest_gain);
         let peak = self.before.plus(self.program, &gains, &room).within(self.program, room);
         if !self.fires_one_at_most {
             self.supply();
-            self.inhibitor_conflicts(&peak);
         }
+        self.inhibitor_conflicts(&peak);
         let (losses, largest_loss) = self.moved(false, most);
-        let rest = (least - largest_loss).max(0)..=*peak.range().end();
+        let rest = (least - largest_loss).max(0)..=self.limit.min(*peak.range().end());
         peak.plus(self.program, &losses.negated(), &rest).within(self.program, rest)
     }
 
@@ -68,14 +70,19 @@ impl CounterRules<'_> {
 
     /// An inhibited transition must be able to come after all others that fill the place.
     fn inhibitor_conflicts(&mut self, peak: &Number) {
-        for &t in
-            self.net.inhibited(self.place).iter().filter(|&&t| self.fires[t] != Literal::FALSE)
-        {
-            let ceiling = self.net.ceiling(t, self.place).map_or(0, i64::from);
-            let own_gain = self.net.change(t, self.place).max(0);
-            let is_inhibited = peak.at_least(self.program, (ceiling + own_gain).into());
-            self.program.forbid([self.fires[t], is_inhibited]);
+        for (transition, tokens) in self.thresholds().collect::<Vec<_>>() {
+            let is_inhibited = peak.at_least(self.program, tokens);
+            self.program.forbid([self.fires[transition], is_inhibited]);
         }
+    }
+
+    /// The transitions that others in the step could inhibit, each with the peak at which they would.
+    fn thresholds(&self) -> impl Iterator<Item = (Transition, i128)> {
+        self.net.inhibited(self.place).iter().filter_map(|&t| {
+            let ceiling = i128::from(self.net.ceiling(t, self.place)?);
+            (!self.fires_one_at_most && self.fires[t] != Literal::FALSE && ceiling <= self.limit)
+                .then(|| (t, ceiling + i128::from(self.net.change(t, self.place).max(0))))
+        })
     }
 
     fn sum(&mut self, terms: &[(Literal, i128)], cap: i128) -> Number {

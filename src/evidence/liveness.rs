@@ -84,6 +84,9 @@ impl Liveness {
         };
         let width = formula.largest_conditions().len();
         require(self.letters.iter().all(|it| it.len() == width), "the letters suit the goal")?;
+        // A letter is told from the others by exclusion, which a twin would make impossible.
+        let distinct: std::collections::BTreeSet<_> = self.letters.iter().collect();
+        require(distinct.len() == self.letters.len(), "the letters all differ")?;
         let graph = Graph::new(formula, self.letters.clone(), control)?;
         let mut abstraction = Abstraction::new(self.facts.clone());
         for lemma in &self.lemmas {

@@ -2,6 +2,7 @@
 
 mod certificate;
 mod diagnosis;
+mod doubt;
 mod execution;
 mod exhaustive;
 mod fold;
@@ -16,9 +17,10 @@ pub(crate) use certificate::{
 };
 pub(crate) use diagnosis::Diagnosis;
 pub use diagnosis::{Fault, MaxTokens};
+pub(crate) use doubt::Doubt;
 pub(crate) use execution::{Claim, ReplayError};
 pub(crate) use fold::Fold;
 pub(crate) use inductive::{Cube, GoodPath, Induction, Inductive, Obligation};
 pub(crate) use liveness::{Ending, Liveness, MOST_ROUNDS};
-pub(crate) use proof::{Argument, Doubt, Proof, Step};
+pub(crate) use proof::{Argument, Proof, Step};
 pub(crate) use wording::comparison;

@@ -1,11 +1,7 @@
 //! A proof that a goal has no execution: steps that make the problem simpler, and a last argument.
 
-use std::fmt;
-
-use super::{Fold, Inductive, Liveness};
-use crate::base::control::Halt;
+use super::{Doubt, Fold, Inductive, Liveness};
 use crate::problem::Problem;
-use crate::solver::Failure;
 use crate::structure::Facts;
 
 /// That a certificate may ask its verifier to list. For LTL, the edges are stored too.
@@ -62,50 +58,5 @@ pub(super) fn require_checkable(problem: &Problem, markings: usize) -> Result<()
 impl From<Argument> for Proof {
     fn from(argument: Argument) -> Self {
         Self { steps: Vec::new(), argument }
-    }
-}
-
-/// Why a proof was not confirmed.
-#[derive(Debug)]
-pub(crate) enum Doubt {
-    Halted(Halt),
-    /// The text says what could not be confirmed.
-    Unconfirmed(String),
-    /// The text says what is wrong with it.
-    Unfit(String),
-}
-
-impl Doubt {
-    /// The same, in some part of a certificate.
-    pub(super) fn within(self, part: &str) -> Self {
-        match self {
-            Self::Halted(_) => self,
-            _ => Self::Unfit(format!("{part} fails: {self}")),
-        }
-    }
-}
-
-impl fmt::Display for Doubt {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unconfirmed(what) => write!(out, "it cannot be confirmed that {what}"),
-            Self::Unfit(text) | Self::Halted(Halt::GaveUp(text) | Halt::PastTheLimit(text)) => {
-                out.write_str(text)
-            }
-            Self::Halted(Halt::Timeout) => out.write_str("time ran out"),
-            Self::Halted(Halt::Interrupted) => out.write_str("the check was interrupted"),
-            Self::Halted(Halt::Memory | Halt::TooLarge) => {
-                out.write_str("the check reached its limit of memory")
-            }
-        }
-    }
-}
-
-impl<T: Into<Failure>> From<T> for Doubt {
-    fn from(failure: T) -> Self {
-        match failure.into() {
-            Failure::Halted(halt) => Self::Halted(halt),
-            Failure::Broken(error) => Self::Unconfirmed(error.to_string()),
-        }
     }
 }

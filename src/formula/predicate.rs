@@ -31,18 +31,29 @@ pub(crate) fn collected(mut terms: Vec<(Place, i64)>) -> Vec<(Place, i64)> {
     terms
 }
 
+/// Beyond any sum of tokens within their limit, and far from overflow.
+const HUGE: i64 = 1 << 61;
+
 impl Predicate {
-    /// `left ≥ right + margin` as a predicate and the value that it must have, or as a constant.
-    pub(super) fn exceeds_by(left: &Sum, right: &Sum, margin: u8) -> Result<(Self, bool), bool> {
+    /// `left ≥ right + margin` as a predicate and the value that it must have, or as a constant. A
+    /// huge bound is cut down only where that makes the wanted value easier, so that proofs stand.
+    pub(super) fn exceeds_by(
+        left: &Sum,
+        right: &Sum,
+        margin: u8,
+        wanted: bool,
+    ) -> Result<(Self, bool), bool> {
+        let bound = right.constant - left.constant + i128::from(margin);
+        if bound.abs() > HUGE.into() && wanted == (bound < 0) {
+            return Err(wanted);
+        }
         let subtracted = right.terms.iter().map(|&(place, weight)| (place, -weight));
         let terms = left.terms.iter().copied().chain(subtracted).collect();
-        Self::at_least(terms, right.constant - left.constant + i128::from(margin))
+        Self::at_least(terms, bound)
     }
 
     /// `terms ≥ bound` as a predicate and the value that it must have, or as a constant.
     pub(crate) fn at_least(terms: Vec<(Place, i64)>, bound: i128) -> Result<(Self, bool), bool> {
-        /// Beyond any sum of tokens, and far from overflow.
-        const HUGE: i64 = 1 << 61;
         let mut terms = collected(terms);
         let mut bound =
             i64::try_from(bound).unwrap_or(if bound < 0 { -HUGE } else { HUGE }).clamp(-HUGE, HUGE);

@@ -124,7 +124,7 @@ impl Table {
     fn comparison(&mut self, comparison: &Comparison, positive: bool) -> Sub {
         let Comparison { left, relation, right } = comparison;
         let mut exceeds_by = |margin, positive| {
-            self.inequality(Predicate::exceeds_by(left, right, margin), positive)
+            self.inequality(Predicate::exceeds_by(left, right, margin, positive), positive)
         };
         match relation {
             Relation::AtLeast => exceeds_by(0, positive),

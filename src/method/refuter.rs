@@ -185,7 +185,10 @@ impl<'a> Refuter<'a> {
         let fraction =
             self.abstraction.facts.net.places().find(|&it| self.equation.has_fraction(it));
         let above = |place| {
-            Some(Level::at_least(place, u32::try_from(self.equation.whole_tokens(place) + 1).ok()?))
+            Some(Level::at_least(
+                place,
+                u32::try_from(self.equation.whole_tokens(place)).ok()?.checked_add(1)?,
+            ))
         };
         let Some(level) = fraction.and_then(above).filter(|_| self.splits.len() < MOST_SPLITS)
         else {

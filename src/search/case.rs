@@ -42,7 +42,7 @@ pub(super) struct Case {
     stop: Arc<AtomicBool>,
     /// Why jobs ended early; that of bounded search comes first.
     halts: Vec<Halt>,
-    is_refuted: bool,
+    has_unshown_execution: bool,
 }
 
 impl Case {
@@ -77,7 +77,7 @@ impl Case {
             starved: Vec::new(),
             stop: Arc::default(),
             halts: Vec::new(),
-            is_refuted: false,
+            has_unshown_execution: false,
         }
     }
 
@@ -135,11 +135,13 @@ impl Case {
         let mut now = self.spent();
         loop {
             for entry in std::mem::take(&mut self.waiting) {
-                let is_ready = self.simplified.is_some()
-                    || !matches!(
-                        entry.subject,
-                        Subject::Simplified | Subject::Changed | Subject::Reduced
-                    );
+                let is_ready = match entry.subject {
+                    Subject::Simplified | Subject::Changed | Subject::Reduced => {
+                        self.simplified.is_some()
+                    }
+                    Subject::Fallback => self.has_unshown_execution,
+                    Subject::Asked | Subject::Provable | Subject::Safety => true,
+                };
                 if entry.delay > now || !is_ready {
                     self.waiting.push(entry);
                 } else if let Some(stage) =
@@ -158,7 +160,7 @@ impl Case {
 
     fn stage(&self, subject: Subject) -> Option<&Stage> {
         match subject {
-            Subject::Asked => Some(&self.asked),
+            Subject::Asked | Subject::Fallback => Some(&self.asked),
             Subject::Provable => Some(&self.provable),
             Subject::Simplified => self.simplified.as_ref(),
             Subject::Changed => self.stage(Subject::Reduced).or(self
@@ -224,7 +226,7 @@ impl Case {
                 self.simplified =
                     Some(Stage { problem, knowledge, notes, derivation: derivation.into() });
             }
-            Report::Refuted => self.is_refuted = true,
+            Report::Unshown => self.has_unshown_execution = true,
             Report::Nothing => {}
             Report::Halted(halt) => {
                 if halt == Halt::Memory && self.is_automatic {
@@ -241,7 +243,7 @@ impl Case {
         if entry.method.simplifies() && self.simplified.is_none() {
             self.simplified = Some(self.provable.clone());
         }
-        if self.is_refuted && !self.is_automatic {
+        if self.has_unshown_execution && !self.is_automatic {
             self.running.retain(|entry| !entry.only_proves || entry.subject == Subject::Safety);
             self.waiting.retain(|entry| !entry.only_proves);
         }
@@ -278,7 +280,8 @@ impl Case {
         }
         outcome.bound = self.cleared();
         outcome.safety = self.safety_behind(&outcome, options);
-        let no_proof = self.is_refuted.then_some(LONGER_CANDIDATE).filter(|_| !self.is_automatic);
+        let no_proof =
+            self.has_unshown_execution.then_some(LONGER_CANDIDATE).filter(|_| !self.is_automatic);
         let asked =
             options.bound.map(bounded::Bound::steps).filter(|&asked| outcome.bound >= Some(asked));
         if outcome.verdict == Verdict::Unknown && asked.is_some() {

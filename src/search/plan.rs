@@ -53,6 +53,8 @@ pub(super) enum Subject {
     Changed,
     /// Likewise, but only if that is about another net.
     Reduced,
+    /// The problem as asked, but only once an execution of a simpler one could not be taken back.
+    Fallback,
     /// Whether the net is 1-safe, so that the paper's rules are right.
     Safety,
 }
@@ -103,7 +105,7 @@ impl Plan {
 
     fn automatic(options: &Options) -> Self {
         let semantics = Semantics::Serial;
-        let bounded = BoundedSearch {
+        let bounded = || BoundedSearch {
             semantics,
             bound: Bound::UpTo(usize::MAX),
             largest_program: LARGEST_AUTOMATIC_PROGRAM,
@@ -123,11 +125,13 @@ impl Plan {
         }
         if options.no_proofs {
             entries.retain(|entry| entry.subject == Subject::Asked);
-            entries.push(Entry::new(bounded, Subject::Asked, 4, AFTER_THE_WALK));
+            entries.push(Entry::new(bounded(), Subject::Asked, 4, AFTER_THE_WALK));
         } else {
             entries.extend(provers(options, AFTER_THE_WALK));
             entries.push(Entry::new(Induct, Subject::Simplified, 3, LATER));
-            entries.push(Entry::new(bounded, Subject::Simplified, 4, LATER));
+            entries.push(Entry::new(bounded(), Subject::Simplified, 4, LATER));
+            entries.push(Entry::new(bounded(), Subject::Fallback, 2, AT_ONCE));
+            entries.push(Entry::new(SearchProduct, Subject::Fallback, 2, AT_ONCE));
         }
         Self { semantics, is_automatic: true, entries }
     }

@@ -32,8 +32,8 @@ pub(super) enum Report {
     /// For the user's problem.
     Proved(Proof, &'static Label),
     Simpler(Simpler),
-    /// There is an execution, by a method whose executions are not reported.
-    Refuted,
+    /// There is an execution, but it need not keep to the bound, or it has no way back to the user's net.
+    Unshown,
     Nothing,
     Halted(Halt),
     Failed(Error),
@@ -58,7 +58,7 @@ impl Worker {
             return Ok(Report::Nothing);
         }
         Ok(match self.entry.method.solve(&self.job)? {
-            Answer::Execution(_) if self.entry.only_proves => Report::Refuted,
+            Answer::Execution(_) if self.entry.only_proves => Report::Unshown,
             Answer::Execution(finding) if self.entry.subject == Subject::Safety => {
                 notes.lock().overfill = finding.trace.first_overfill(&self.asked.net);
                 Report::Nothing
@@ -91,7 +91,7 @@ impl Worker {
     }
 
     fn replay(&self, finding: Finding) -> Report {
-        let Some(finding) = self.lift(finding) else { return Report::Refuted };
+        let Some(finding) = self.lift(finding) else { return Report::Unshown };
         let net = &self.asked.net;
         let fault = match self.confirm(&finding.trace, finding.semantics) {
             Ok(trace) => return Report::Found(Finding { trace, ..finding }),
@@ -108,7 +108,7 @@ impl Worker {
         if may_lack_an_end && self.claim().last_marking(&open, finding.semantics).is_ok() {
             let closed =
                 open.closed(net).and_then(|it| self.confirm(&it, Semantics::Interleaving).ok());
-            return closed.map_or(Report::Refuted, |trace| {
+            return closed.map_or(Report::Unshown, |trace| {
                 Report::Found(Finding::of_firings(trace, finding.label))
             });
         }

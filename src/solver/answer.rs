@@ -5,6 +5,16 @@
 
 use std::fmt;
 
+use crate::base::text::printable;
+
+const LONGEST_QUOTE: usize = 160;
+
+/// A solver's text, made fit for a message.
+pub(super) fn quote(text: &[u8]) -> String {
+    let start = String::from_utf8_lossy(&text[..text.len().min(LONGEST_QUOTE)]);
+    format!("{}{}", printable(&start), if text.len() > LONGEST_QUOTE { "…" } else { "" })
+}
+
 /// The two families of output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dialect {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use regex::Regex;
 
-use super::batch::{Archive, Batch};
+use super::batch::{Archive, Batch, Settings};
 use super::builtin::{self, Builtin};
 use super::descriptor::Descriptor;
 use super::process::{Launch, Process};
@@ -25,13 +25,6 @@ const TIME_TO_TELL_VERSION: Duration = Duration::from_secs(2);
 pub struct Backend {
     descriptor: Option<Box<Descriptor>>,
     settings: Settings,
-}
-
-/// What the user adds to a descriptor.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Settings {
-    pub args: Vec<String>,
-    pub archive: Option<Archive>,
 }
 
 impl Backend {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use super::backend::Settings;
 use super::descriptor::Descriptor;
 use super::model::Key;
 use super::output::Output;
@@ -133,6 +132,13 @@ impl Session for Batch {
     fn usage(&self) -> Usage {
         self.usage
     }
+}
+
+/// What the user adds to a descriptor.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Settings {
+    pub args: Vec<String>,
+    pub archive: Option<Archive>,
 }
 
 /// A folder with the files of every run. Clones count together.

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::answer::{self, Answer, Dialect, Verdict};
-use super::output::quote;
+use super::answer::{self, Answer, Dialect, Verdict, quote};
 use super::{Failure, Model, SolverError};
 use crate::base::control::{Control, Halt};
 use crate::net::Net;

@@ -3,14 +3,12 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
-use super::answer::{self, Answer, Verdict};
+use super::answer::{self, Answer, Verdict, quote};
 use super::model::Key;
 use super::{Failure, Model, SolverError};
 use crate::base::control::Halt;
-use crate::base::text::printable;
 
 const LAST_LINES: usize = 3;
-const LONGEST_QUOTE: usize = 160;
 
 /// How solvers, their runtimes and the loader say that memory ran out.
 const OUT_OF_MEMORY: &[&str] = &[
@@ -119,10 +117,4 @@ impl Output {
             self.memory_limit.zip(self.peak_memory).is_some_and(|(limit, peak)| peak >= limit / 2);
         says_so || (crashed && was_near_limit)
     }
-}
-
-/// A solver's text, made fit for a message.
-pub(super) fn quote(text: &[u8]) -> String {
-    let start = String::from_utf8_lossy(&text[..text.len().min(LONGEST_QUOTE)]);
-    format!("{}{}", printable(&start), if text.len() > LONGEST_QUOTE { "…" } else { "" })
 }

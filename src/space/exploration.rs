@@ -28,6 +28,11 @@ impl Exploration {
         self.space.require_all_firings().map(|()| true)
     }
 
+    /// Lets it go on from where memory ran out, as others may have given some back.
+    pub(crate) fn resume(&mut self) {
+        self.halt = None;
+    }
+
     pub(crate) fn advance(&mut self) {
         let (mut enabled, mut firings) = (Vec::new(), 0);
         while firings < FIRINGS_PER_BATCH && self.expanded < self.space.len() && self.halt.is_none()
@@ -37,7 +42,7 @@ impl Exploration {
             self.space.open(marking);
             self.space.expect(&enabled);
             self.halt = enabled.iter().try_for_each(|&it| self.space.successor(it).map(drop)).err();
-            self.expanded += 1;
+            self.expanded += usize::from(self.halt.is_none());
             firings += 1 + enabled.len();
         }
     }

@@ -1,7 +1,7 @@
 //! Finds sets of places that share one token, by a backtracking search that stays near its seed.
 
 use super::Facts;
-use super::budget::Budget;
+use crate::base::budget::Budget;
 use crate::net::{Net, Place, Transition};
 
 const TOTAL_BUDGET: usize = 60_000_000;

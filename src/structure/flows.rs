@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
 use super::{Facts, Invariant};
+use crate::base::budget::Budget;
 use crate::net::{Place, Transition};
 
 const BUDGET: usize = 20_000_000;

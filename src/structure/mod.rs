@@ -3,7 +3,6 @@
 //! Searches for invariants only propose. A fact is used once `Facts` has verified it.
 
 mod analysis;
-mod budget;
 mod components;
 mod cycles;
 mod equation;

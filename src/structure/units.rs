@@ -1,7 +1,7 @@
 //! Invariants that a file's NUPN units suggest.
 
 use super::Facts;
-use super::budget::Budget;
+use crate::base::budget::Budget;
 
 const BUDGET: usize = 20_000_000;
 

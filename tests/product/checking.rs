@@ -328,3 +328,34 @@ fn a_certificate_replaces_an_earlier_one_and_nothing_else() {
         ]
     );
 }
+
+#[test]
+fn a_step_does_not_pass_the_inhibitors_that_limit_a_place() {
+    let desk = Desk::new();
+    for (gain, ceiling) in [(1, 2), (3, 2), (40, 50)] {
+        let fill = format!("p?-{ceiling} -> p*{gain}");
+        let start = ceiling - 1;
+        let net = format!("pl a (1) pl b (1) pl p ({start}) tr s a {fill} tr t b {fill}");
+        let result = desk.write("it.net", net).run("it.net --reach '!a & !b' --bound 2 --json");
+        assert_eq!(result.exits(0).json()["verdict"], "none-within-bound");
+    }
+}
+
+#[test]
+fn a_counterexample_is_found_where_that_of_a_simpler_problem_has_no_way_back() {
+    let desk = Desk::new();
+    desk.write("log.net", "pl a (1) tr log a -> a n tr spin a -> a tr go a -> b")
+        .write("spin.net", "pl a (1) pl q tr x a -> c tr spin c -> c tr go c -> b tr on b -> b");
+    desk.run("log.net --ltl 'F b' --no-walk").exits(10);
+    desk.run("spin.net --ltl 'G (c -> F q)' --weak-fair go --no-walk").exits(10);
+}
+
+#[test]
+fn huge_constants_give_no_false_proof() {
+    let desk = Desk::new();
+    desk.write("source.net", "pl p tr t -> p").write("ring.net", "pl p (1) tr t p -> p");
+    for goal in ["p = 4611686018427387904", "0 - p = 0 - 4611686018427387904"] {
+        desk.run(&format!("source.net --reach '{goal}' --timeout 0.2")).exits(3);
+        desk.run(&format!("ring.net --reach '{goal}'")).exits(0);
+    }
+}

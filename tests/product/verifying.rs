@@ -157,3 +157,18 @@ fn verbose_text_shows_the_facts_that_the_proof_needs_and_no_others() {
     pool.exits(0).prints("always  free + 2*used = 50");
     assert!(!desk.run("lock.net --reach 'crit1 & crit2'").exits(0).out.contains("always"));
 }
+
+#[test]
+fn a_letter_that_is_listed_twice_rules_nothing_out() {
+    let mut forged: serde_json::Value =
+        serde_json::from_str(&fixture("certificates/mutex.json")).unwrap();
+    let cuts = [0, 1, 0, 1].map(|letter| json!({"letters": [letter]}));
+    forged["steps"] = json!([{"invariants": [{"empty": ["c"]}]}]);
+    forged["argument"] = json!({"tails": {"lemmas": [], "conditions": [], "letters": ["10", "10"],
+        "cuts": cuts, "ending": "no_tail"}});
+    let desk = Desk::new();
+    desk.write("loop.net", "pl a (1) pl c tr t a -> a").write("forged.json", forged.to_string());
+    desk.run("verify loop.net --ltl 'F c' --certificate forged.json")
+        .exits(1)
+        .complains("the letters all differ");
+}

@@ -3,6 +3,7 @@
 use std::sync::{PoisonError, TryLockError};
 
 use super::{Answer, Job, Label, Method, Stop};
+use crate::base::control::Halt;
 use crate::evidence::Argument;
 use crate::formula::Evaluator;
 use crate::problem::Problem;
@@ -29,6 +30,9 @@ impl Method for Explore {
         let Job { problem, knowledge, control, .. } = job;
         let goal = problem.goal.formula();
         let shared = knowledge.exploration(problem, control)?;
+        if shared.read().is_ok_and(|it| it.is_complete() == Err(Halt::Memory)) {
+            shared.write().unwrap_or_else(PoisonError::into_inner).resume();
+        }
         let (mut evaluator, mut seen) = (Evaluator::new(goal), 0);
         loop {
             control.proceed()?;

@@ -109,7 +109,7 @@ impl Passage {
             .map(|(first, then)| draft.links(first).len() + draft.links(then).len())
             .sum();
         let Some(all) = pairs.map(joined).collect::<Option<Vec<_>>>() else { return };
-        if !draft.can_spend(size) {
+        if !draft.budget.spend(size) {
             return;
         }
         for (mut links, first, then) in all {

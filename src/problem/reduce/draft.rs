@@ -1,6 +1,7 @@
 //! A net while it is being reduced.
 
 use super::lift::{Recipe, Recipes, WayBack};
+use crate::base::budget::Budget;
 use crate::base::index::index_type;
 use crate::net::{ArcKind, Net, NetBuilder, Node, Place, Unit};
 use crate::structure::{Facts, Invariant};
@@ -57,7 +58,7 @@ pub(super) struct Draft {
     actions: Vec<Option<(Vec<Link>, Recipe)>>,
     /// By place, the actions that have a link to it, and some that had one.
     users: Vec<Vec<Action>>,
-    budget: usize,
+    pub budget: Budget,
 }
 
 impl Draft {
@@ -78,7 +79,7 @@ impl Draft {
             edits: 0,
             actions: Vec::new(),
             users: vec![Vec::new(); net.place_count()],
-            budget: BUDGET,
+            budget: Budget(BUDGET),
         };
         for transition in net.transitions().filter(|&it| !facts.is_dead(it)) {
             let mut places: Vec<Place> = net.arcs(transition).iter().map(|arc| arc.place).collect();
@@ -126,12 +127,6 @@ impl Draft {
             let links = self.links(action);
             Some((action, links[links.binary_search_by_key(&place, |link| link.place).ok()?]))
         })
-    }
-
-    /// Whether so much more work may be done.
-    pub(super) fn can_spend(&mut self, work: usize) -> bool {
-        self.budget = self.budget.saturating_sub(work);
-        self.budget > 0
     }
 
     pub(super) fn add(&mut self, links: Vec<Link>, recipe: Recipe) {
