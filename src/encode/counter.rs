@@ -23,14 +23,14 @@ impl CounterRules<'_> {
         // The limit may rest on the very inhibitors that the peak has to be held against.
         let highest = self.thresholds().map(|(_, tokens)| tokens).fold(self.limit, i128::max);
         let (gains, largest_gain) = self.moved(true, highest);
-        let room = 0..=highest.min(most + largest_gain);
-        let peak = self.before.plus(self.program, &gains, &room).within(self.program, room);
+        let peak = self.before.plus(self.program, &gains, &(0..=highest.min(most + largest_gain)));
+        self.inhibitor_conflicts(&peak);
+        let peak = peak.within(self.program, 0..=self.limit.min(most + largest_gain));
         if !self.fires_one_at_most {
             self.supply();
         }
-        self.inhibitor_conflicts(&peak);
         let (losses, largest_loss) = self.moved(false, most);
-        let rest = (least - largest_loss).max(0)..=self.limit.min(*peak.range().end());
+        let rest = (least - largest_loss).max(0)..=*peak.range().end();
         peak.plus(self.program, &losses.negated(), &rest).within(self.program, rest)
     }
 

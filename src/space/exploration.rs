@@ -2,21 +2,26 @@
 
 use super::{Space, Stored};
 use crate::base::control::Halt;
+use crate::net::Transition;
 
 /// About a tenth of a millisecond.
 const FIRINGS_PER_BATCH: usize = 2048;
+/// A longer marking makes a firing count for several.
+const WORDS_PER_FIRING: usize = 64;
 
 pub(crate) struct Exploration {
     pub space: Space,
     /// The markings before this one have all their successors stored.
     expanded: usize,
+    /// The firings from the next marking that a batch had no room for.
+    pending: Vec<Transition>,
     /// Why it cannot go on.
     halt: Option<Halt>,
 }
 
 impl Exploration {
     pub(crate) fn new(space: Space) -> Self {
-        Self { space, expanded: 0, halt: None }
+        Self { space, expanded: 0, pending: Vec::new(), halt: None }
     }
 
     /// Whether every reachable marking is stored. Fails if that will never be.
@@ -34,16 +39,22 @@ impl Exploration {
     }
 
     pub(crate) fn advance(&mut self) {
-        let (mut enabled, mut firings) = (Vec::new(), 0);
-        while firings < FIRINGS_PER_BATCH && self.expanded < self.space.len() && self.halt.is_none()
-        {
+        let mut room = FIRINGS_PER_BATCH.div_ceil(self.space.words().div_ceil(WORDS_PER_FIRING));
+        while room > 0 && self.expanded < self.space.len() && self.halt.is_none() {
             let marking = Stored::from_index(self.expanded);
-            self.space.get(marking).list_enabled(&mut enabled);
+            if self.pending.is_empty() {
+                self.space.get(marking).list_enabled(&mut self.pending);
+            }
+            let later = self.pending.len().saturating_sub(room);
+            let firings = &self.pending[later..];
+            room = room.saturating_sub(1 + firings.len());
             self.space.open(marking);
-            self.space.expect(&enabled);
-            self.halt = enabled.iter().try_for_each(|&it| self.space.successor(it).map(drop)).err();
-            self.expanded += usize::from(self.halt.is_none());
-            firings += 1 + enabled.len();
+            self.space.expect(firings);
+            self.halt = firings.iter().try_for_each(|&it| self.space.successor(it).map(drop)).err();
+            if self.halt.is_none() {
+                self.pending.truncate(later);
+                self.expanded += usize::from(later == 0);
+            }
         }
     }
 }

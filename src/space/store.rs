@@ -91,6 +91,11 @@ impl Space {
         self.count
     }
 
+    /// The length of a packed marking.
+    pub(super) fn words(&self) -> usize {
+        self.layout.words
+    }
+
     /// The initial markings come first.
     pub(crate) fn starts(&self) -> impl DoubleEndedIterator<Item = Stored> + use<> {
         (0..self.starts).map(Stored::from_index)

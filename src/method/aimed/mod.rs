@@ -20,6 +20,9 @@ static LABEL: Label = Label {
     uses_solver: false,
 };
 
+/// In a large net one marking has thousands of successors, and each is dear.
+const FIRINGS_BETWEEN_CHECKS: usize = 16;
+
 pub(crate) struct Aimed;
 
 impl Method for Aimed {
@@ -57,9 +60,12 @@ impl Method for Aimed {
                 packed.satisfies(it)
             });
             space.open(marking);
-            for &transition in &enabled {
+            for (&transition, count) in enabled.iter().zip(1_usize..) {
                 if let Some((next, true)) = space.successor(transition)? {
                     queue.push((Reverse(distance.from(space.get(next))), next));
+                }
+                if count.is_multiple_of(FIRINGS_BETWEEN_CHECKS) {
+                    control.proceed()?;
                 }
             }
         }
