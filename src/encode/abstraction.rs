@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::invariant::Ladder;
 use super::prefix::letters;
 use crate::formula::{Graph, Normal, Predicate, Shape, collected};
-use crate::net::{Level, Place};
+use crate::net::{Level, Place, Transition};
 use crate::problem::Situation;
 use crate::program::{Builder, Literal, Symbol};
 use crate::structure::{Facts, Farkas, Inequality, Invariant, Terms};
@@ -19,14 +19,16 @@ pub(crate) struct Abstraction {
     /// For each sum whose first weight is positive: the atoms that say that it reaches a bound.
     atoms: FxHashMap<Terms, BTreeMap<i64, Literal>>,
     predicates: FxHashMap<Predicate, Literal>,
+    /// For the transitions that lemmas may make an exception of: that it has never fired.
+    absent: FxHashMap<Transition, Literal>,
 }
 
 impl Abstraction {
     /// Starts with what the invariants say about sets of places.
     pub(crate) fn new(facts: Facts) -> Self {
         let (net, invariants) = (facts.net.clone(), facts.invariants().to_vec());
-        let (program, atoms, predicates) = Default::default();
-        let mut abstraction = Self { program, facts, atoms, predicates };
+        let (program, atoms, predicates, absent) = Default::default();
+        let mut abstraction = Self { program, facts, atoms, predicates, absent };
         let marked: Vec<Literal> =
             net.places().map(|it| abstraction.atom(Level::at_least(it, 1).into())).collect();
         let mut ladder = Ladder::default();
@@ -59,12 +61,18 @@ impl Abstraction {
 
     /// Takes in a lemma that may be wrong.
     pub(crate) fn admit_lemma(&mut self, lemma: &Farkas) -> bool {
-        let is_right = self.facts.confirm(lemma);
-        if is_right {
-            let all: Vec<Literal> = lemma.0.iter().map(|(it, _)| self.atom(it.clone())).collect();
-            self.program.forbid(all);
-        }
-        is_right
+        let guards = self.facts.exceptions(lemma).and_then(|exceptions| {
+            exceptions.iter().map(|it| self.absent.get(it).copied()).collect::<Option<Vec<_>>>()
+        });
+        let Some(mut all) = guards else { return false };
+        all.extend(lemma.0.iter().map(|(it, _)| self.atom(it.clone())));
+        self.program.forbid(all);
+        true
+    }
+
+    /// That the transition has never fired. From now on, lemmas may depend on that.
+    pub(crate) fn is_absent(&mut self, transition: Transition) -> Literal {
+        *self.absent.entry(transition).or_insert_with(|| self.program.choose(Symbol::Auxiliary, []))
     }
 
     /// The truth of each subformula that is a condition.
@@ -94,7 +102,9 @@ impl Abstraction {
         let others = (0..letters.len()).filter(|it| situation.letters.binary_search(it).is_err());
         let values =
             situation.values.iter().map(|(it, value)| self.predicate(it).with_sign(*value));
-        others.map(|it| !letters[it]).chain(values).collect()
+        let mut assumed: Vec<Literal> = others.map(|it| !letters[it]).chain(values).collect();
+        assumed.extend(situation.absent.iter().map(|&it| self.is_absent(it)));
+        assumed
     }
 
     fn predicate(&mut self, predicate: &Predicate) -> Literal {
@@ -128,7 +138,7 @@ impl Abstraction {
         if inequality.terms.first().is_some_and(|&(_, weight)| weight < 0) {
             return !self.atom(inequality.negated());
         }
-        let Inequality { terms, bound } = inequality.in_lowest_terms();
+        let Inequality { terms, bound } = self.facts.rounded(inequality);
         if let Some(&known) = self.atoms.get(&terms).and_then(|ladder| ladder.get(&bound)) {
             return known;
         }

@@ -89,6 +89,10 @@ impl Liveness {
         require(distinct.len() == self.letters.len(), "the letters all differ")?;
         let graph = Graph::new(formula, self.letters.clone(), control)?;
         let mut abstraction = Abstraction::new(self.facts.clone());
+        // A lemma counts only where the transitions that break it are absent.
+        for transition in self.lemmas.iter().filter_map(|it| self.facts.exceptions(it)).flatten() {
+            abstraction.is_absent(transition);
+        }
         for lemma in &self.lemmas {
             control.proceed()?;
             require(abstraction.admit_lemma(lemma), "no firing breaks an inequality")?;
@@ -96,8 +100,7 @@ impl Liveness {
         let letters = abstraction.letters(&graph);
         let mut judge =
             Judge { abstraction, solver: Builtin::for_small_questions(control.clone()), letters };
-        let other_letter = Situation { letters: Vec::new(), values: Vec::new() };
-        require(judge.refutes(&other_letter)?, "there is no other letter")?;
+        require(judge.refutes(&Situation::default())?, "there is no other letter")?;
 
         let mut outline = Outline::new(self.facts.clone(), fairness.clone(), graph);
         for cut in &self.cuts {
@@ -119,13 +122,16 @@ impl Judge {
 
     fn confirms(&mut self, outline: &Outline, cut: &Cut) -> Result<bool, Doubt> {
         let Some(tail) = outline.at_hand() else { return Ok(false) };
-        let mut situation = outline.situation(tail);
+        let mut situation = match cut {
+            Cut::Absent(_) => tail.history(&outline.graph),
+            _ => outline.situation(tail),
+        };
         match cut {
             Cut::Letters(letters) => {
                 situation.letters.retain(|letter| letters.contains(letter));
                 self.refutes(&situation)
             }
-            Cut::Transitions(transitions) => {
+            Cut::Transitions(transitions) | Cut::Absent(transitions) => {
                 for &transition in transitions.iter().filter(|&&it| !outline.facts.is_dead(it)) {
                     let [before, after] =
                         situation.around(&outline.facts, &outline.graph.formula, transition);
@@ -135,7 +141,7 @@ impl Judge {
                 }
                 Ok(true)
             }
-            Cut::Sums(_) | Cut::Keep => Ok(true),
+            Cut::Sums(_) | Cut::Cases(_) | Cut::Keep => Ok(true),
         }
     }
 }

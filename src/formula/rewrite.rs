@@ -22,10 +22,26 @@ impl Normal {
         rewriter.table.finish(root)
     }
 
-    /// The formula for executions at whose first position these conditions have these values.
-    pub(crate) fn starting_with(&self, values: &[Option<bool>]) -> Self {
-        let mut rewriter = Rewriter::new(self, |_, _| None);
-        let root = rewriter.at_start(self.root(), values, &mut FxHashMap::default());
+    /// The formula for executions at whose first positions the conditions have these values.
+    pub(crate) fn starting_with(&self, mut truth: Vec<Vec<Option<bool>>>) -> Self {
+        let is_condition = self.conditions();
+        for position in (0..truth.len()).rev() {
+            for (sub, shape) in self.subs().filter(|&(sub, _)| !is_condition[sub]) {
+                let (now, next) = (&truth[position], |sub: Sub| truth.get(position + 1)?[sub]);
+                truth[position][sub] = match *shape {
+                    Shape::Next(operand) => next(operand),
+                    Shape::Until(left, right) | Shape::Release(left, right) => {
+                        let is_until = matches!(shape, Shape::Until(..));
+                        let later = kleene(is_until, [now[left], next(sub)].into_iter());
+                        kleene(!is_until, [now[right], later].into_iter())
+                    }
+                    _ => kleene(matches!(shape, Shape::And(_)), shape.operands().map(|it| now[it])),
+                };
+            }
+        }
+        let (mut rewriter, early) =
+            (Rewriter::new(self, |_, _| None), Early { truth, is_condition });
+        let root = rewriter.at((self.root(), 0), &early, &mut FxHashMap::default());
         rewriter.table.finish(root)
     }
 
@@ -72,6 +88,12 @@ impl Normal {
     }
 }
 
+/// What is known of the subformulas at the first positions.
+struct Early {
+    truth: Vec<Vec<Option<bool>>>,
+    is_condition: Vec<bool>,
+}
+
 struct Rewriter<'a, F> {
     source: &'a Normal,
     replace: F,
@@ -104,7 +126,7 @@ impl<'a, F: FnMut(&mut Table, Sub) -> Option<Sub>> Rewriter<'a, F> {
             }
             Shape::And(_) | Shape::Or(_) => {
                 let operands = shape.operands().map(|operand| self.copy(operand)).collect();
-                self.merged(matches!(shape, Shape::And(_)) != negates, operands)
+                self.table.merged(matches!(shape, Shape::And(_)) != negates, operands)
             }
             Shape::Next(operand) => {
                 let operand = self.copy(operand);
@@ -119,52 +141,51 @@ impl<'a, F: FnMut(&mut Table, Sub) -> Option<Sub>> Rewriter<'a, F> {
         copy
     }
 
-    /// A junction with one `G` for all its `G`s, or one `F` for all its `F`s.
-    fn merged(&mut self, is_and: bool, operands: Vec<Sub>) -> Sub {
-        let shapes = &self.table.shapes;
-        let inside = |sub: Sub| match (&shapes[sub], is_and) {
-            (&Shape::Release(left, right), true) | (&Shape::Until(left, right), false) => {
-                (shapes[left] == Shape::Constant(!is_and)).then_some(right)
-            }
-            _ => None,
-        };
-        let insides: Vec<Sub> = operands.iter().filter_map(|&sub| inside(sub)).collect();
-        if insides.len() < 2 {
-            return self.table.junction(is_and, operands);
-        }
-        let mut others: Vec<Sub> =
-            operands.into_iter().filter(|&sub| inside(sub).is_none()).collect();
-        let (left, right) =
-            (self.table.intern(Shape::Constant(!is_and)), self.merged(is_and, insides));
-        others.push(self.table.fixpoint(!is_and, left, right));
-        self.table.junction(is_and, others)
-    }
-
-    fn at_start(
+    /// A formula that holds at the first position if this one holds at the given position.
+    fn at(
         &mut self,
-        sub: Sub,
-        values: &[Option<bool>],
-        done: &mut FxHashMap<Sub, Sub>,
+        (sub, position): (Sub, usize),
+        early @ Early { truth, is_condition }: &Early,
+        done: &mut FxHashMap<(Sub, usize), Sub>,
     ) -> Sub {
-        if let Some(&known) = done.get(&sub) {
+        if let Some(&known) = done.get(&(sub, position)) {
             return known;
         }
+        let value = |sub: Sub, position: usize| truth.get(position)?[sub];
         let shape = &self.source.shapes[sub];
-        let result = match (values[sub], shape) {
+        let result = match (value(sub, position), shape) {
             (Some(value), _) => self.table.intern(Shape::Constant(value)),
-            (_, Shape::And(operands) | Shape::Or(operands)) => {
-                let operands = operands.iter().map(|&it| self.at_start(it, values, done)).collect();
-                self.merged(matches!(shape, Shape::And(_)), operands)
+            _ if position >= truth.len() || (position > 0 && is_condition[sub]) => {
+                self.copy_after(sub, position)
             }
+            (_, Shape::And(operands) | Shape::Or(operands)) => {
+                let operands = operands.iter().map(|&it| self.at((it, position), early, done));
+                let operands = operands.collect();
+                self.table.merged(matches!(shape, Shape::And(_)), operands)
+            }
+            (_, &Shape::Next(operand)) => self.at((operand, position + 1), early, done),
             (_, &Shape::Until(left, right) | &Shape::Release(left, right)) => {
                 let is_until = matches!(shape, Shape::Until(..));
-                let [left, right] = [left, right].map(|side| self.at_start(side, values, done));
-                let is = |side: Sub, value| self.table.shapes[side] == Shape::Constant(value);
-                if is(right, is_until) || is(left, !is_until) { right } else { self.copy(sub) }
+                // Where it is only passed on to the next position, it may as well be asked earlier.
+                let is_passed_on = |&earlier: &usize| {
+                    (value(left, earlier), value(right, earlier))
+                        == (Some(is_until), Some(!is_until))
+                };
+                if value(left, position) == Some(!is_until) {
+                    self.at((right, position), early, done)
+                } else {
+                    let earliest = (0..position).rev().take_while(is_passed_on).last();
+                    self.copy_after(sub, earliest.unwrap_or(position))
+                }
             }
-            _ => self.copy(sub),
+            _ => self.copy_after(sub, position),
         };
-        done.insert(sub, result);
+        done.insert((sub, position), result);
         result
+    }
+
+    fn copy_after(&mut self, sub: Sub, firings: usize) -> Sub {
+        let copy = self.copy(sub);
+        (0..firings).fold(copy, |later, _| self.table.next(later))
     }
 }

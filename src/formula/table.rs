@@ -174,6 +174,26 @@ impl Table {
         }
     }
 
+    /// A junction with one `G` for all its `G`s, or one `F` for all its `F`s.
+    pub(super) fn merged(&mut self, is_and: bool, operands: Vec<Sub>) -> Sub {
+        let shapes = &self.shapes;
+        let inside = |sub: Sub| match (&shapes[sub], is_and) {
+            (&Shape::Release(left, right), true) | (&Shape::Until(left, right), false) => {
+                (shapes[left] == Shape::Constant(!is_and)).then_some(right)
+            }
+            _ => None,
+        };
+        let insides: Vec<Sub> = operands.iter().filter_map(|&sub| inside(sub)).collect();
+        if insides.len() < 2 {
+            return self.junction(is_and, operands);
+        }
+        let mut others: Vec<Sub> =
+            operands.into_iter().filter(|&sub| inside(sub).is_none()).collect();
+        let (left, right) = (self.intern(Shape::Constant(!is_and)), self.merged(is_and, insides));
+        others.push(self.fixpoint(!is_and, left, right));
+        self.junction(is_and, others)
+    }
+
     pub(super) fn next(&mut self, operand: Sub) -> Sub {
         if matches!(self.shapes[operand], Shape::Constant(_)) {
             operand

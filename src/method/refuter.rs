@@ -93,6 +93,12 @@ impl<'a> Refuter<'a> {
         (literals.map(|it| model.holds(it)).collect(), is_same)
     }
 
+    /// From now on, the state equation does without just these transitions, which ascend. Their
+    /// absence must be among the assumptions.
+    pub(super) fn bar(&mut self, transitions: &[Transition]) {
+        self.equation.bar(transitions);
+    }
+
     /// Whether it was shown within so many rounds that the condition never has this value.
     pub(super) fn excludes(
         &mut self,
@@ -238,7 +244,8 @@ impl<'a> Refuter<'a> {
                     .extend(shape.operands().filter(agrees).min_by_key(|&it| !pick.is_done[it])),
             }
         }
-        pick.levels.into_iter().map(Inequality::from).chain(pick.sums).collect()
+        let picked = pick.levels.into_iter().map(Inequality::from).chain(pick.sums);
+        picked.map(|it| self.abstraction.facts.rounded(it)).collect()
     }
 
     fn pick_for(&mut self, predicate: &Predicate, value: bool, model: &Model, pick: &mut Pick) {

@@ -2,6 +2,7 @@
 
 mod instance;
 mod outline;
+mod outlook;
 mod reduce;
 mod scope;
 mod simplify;

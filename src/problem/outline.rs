@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Situation, Tail};
 use crate::formula::{Edge, Graph, visible_transitions};
-use crate::net::{Fairness, Transition};
-use crate::structure::{Facts, Terms};
+use crate::net::{Fairness, Level, Transition};
+use crate::structure::{Facts, Terms, sweep_without};
 
 /// A claim about the tail that is at hand.
 #[derive(Clone, Debug)]
@@ -16,6 +16,10 @@ pub(crate) enum Cut {
     Transitions(Vec<Transition>),
     /// Each of these sums in turn has a floor, and nothing that recurs raises it.
     Sums(Vec<Terms>),
+    /// These transitions cannot fire in its history either.
+    Absent(Vec<Transition>),
+    /// Nothing that recurs changes the place, so the level holds all along or never.
+    Cases(Level),
     /// Claims nothing, and passes on to the next tail.
     Keep,
 }
@@ -42,7 +46,12 @@ impl Outline {
         };
         let changers = graph.conditions.iter().map(changers_of).collect();
         let can_fire: Vec<bool> = net.transitions().map(|it| net.is_viable(it)).collect();
-        let tail = |recurs| Tail { edges: graph.edges.clone(), recurs };
+        let tail = |recurs| Tail {
+            edges: graph.edges.clone(),
+            recurs,
+            absent: Vec::new(),
+            levels: Vec::new(),
+        };
         let (deadlock, firing) = (tail(vec![false; can_fire.len()]), tail(can_fire));
         let mut outline =
             Self { facts, fairness, graph, changers, pending: Vec::new(), kept: Vec::new() };
@@ -55,6 +64,17 @@ impl Outline {
 
     pub(crate) fn at_hand(&self) -> Option<&Tail> {
         self.pending.last()
+    }
+
+    /// How many tails are still to be cut or kept.
+    pub(crate) fn backlog(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// Takes back the cuts since this tail was at hand with this backlog. None of them was `Keep`.
+    pub(crate) fn return_to(&mut self, tail: Tail, backlog: usize) {
+        self.pending.truncate(backlog - 1);
+        self.pending.push(tail);
     }
 
     pub(crate) fn tails(&self) -> impl Iterator<Item = &Tail> {
@@ -70,7 +90,7 @@ impl Outline {
         tail.situation(&self.facts.net, &self.graph.formula, &self.fairness)
     }
 
-    /// Takes a claim about letters or transitions on trust, and checks one about sums. Returns the
+    /// Takes a claim about letters or transitions on trust, and checks the others. Returns the
     /// transitions that recur no more, or None if the cut does not fit.
     pub(crate) fn apply(&mut self, cut: &Cut) -> Option<Vec<Transition>> {
         let mut tail = self.pending.pop()?;
@@ -90,6 +110,24 @@ impl Outline {
                     silence(&mut tail, &lowering);
                 }
             }
+            Cut::Absent(transitions) => {
+                let Facts { net, fixed, .. } = &self.facts;
+                let barred = [&tail.absent[..], transitions].concat();
+                let mut is_absent = vec![true; net.transition_count()];
+                sweep_without(net, fixed, &barred).into_iter().for_each(|it| is_absent[it] = false);
+                let absent: Vec<Transition> =
+                    net.transitions().filter(|&it| is_absent[it]).collect();
+                silence(&mut tail, &absent);
+                tail.absent = absent;
+            }
+            &Cut::Cases(level) => {
+                tail.leaves_alone(&self.facts.net, level.place).then_some(())?;
+                for level in [false, true].map(|is_reached| Level { is_reached, ..level }) {
+                    let levels = [&tail.levels[..], &[level]].concat();
+                    self.pending.push(Tail { levels, ..tail.clone() });
+                }
+                return Some(silenced);
+            }
             Cut::Keep => {
                 self.kept.push(tail);
                 return Some(silenced);
@@ -103,8 +141,9 @@ impl Outline {
     }
 
     /// A condition that nothing changes any more keeps one value, so each value is a case of its own.
-    fn split(&mut self, Tail { edges, recurs }: Tail) {
-        let is_frozen = |&at: &usize| !self.changers[at].iter().any(|&it| recurs[it]);
+    fn split(&mut self, mut tail: Tail) {
+        let edges = std::mem::take(&mut tail.edges);
+        let is_frozen = |&at: &usize| !self.changers[at].iter().any(|&it| tail.recurs[it]);
         let frozen: Vec<usize> = (0..self.changers.len()).filter(is_frozen).collect();
         let mut cases = BTreeMap::<Vec<bool>, Vec<Edge>>::new();
         for edge in edges {
@@ -112,6 +151,6 @@ impl Outline {
             cases.entry(values.collect()).or_default().push(edge);
         }
         let parts = cases.into_values().flat_map(|edges| self.graph.accepting_parts(edges));
-        self.pending.extend(parts.map(|edges| Tail { edges, recurs: recurs.clone() }));
+        self.pending.extend(parts.map(|edges| Tail { edges, ..tail.clone() }));
     }
 }

@@ -1,8 +1,12 @@
 //! Simplifies a goal by what is known to be the same in all reachable markings.
 
+use super::outlook::{early_values, lasting};
 use super::{Goal, Problem};
-use crate::formula::{Shape, Sub};
+use crate::formula::{Lasting, Predicate, Shape, Sub};
 use crate::structure::Facts;
+
+/// Each position whose values are worked out takes a look at all arcs.
+const MOST_POSITIONS: usize = 12;
 
 impl Problem {
     /// The value that each condition of the goal has wherever the facts hold, if that is plain.
@@ -29,12 +33,22 @@ impl Problem {
         let Goal::Satisfy(_, fairness) = &self.goal else {
             return Self { is_about_safety: false, ..self.aiming_at(Goal::Reach(folded)) };
         };
-        let folded = folded.starting_with(&self.values_in(&self.fixed, &folded));
-        let takes_for_granted = formula
-            .subs()
-            .any(|(sub, shape)| values[sub].is_some() && !matches!(shape, Shape::Constant(_)));
-        let mut problem = self.aiming_at(Goal::Satisfy(folded, fairness.clone()));
+        // Moving `X` outwards lets the first positions settle it, which may bring two `F` together.
+        let settled = |lasting: &dyn Fn(&Predicate) -> Lasting, positions| {
+            let tight = folded.tightened(lasting);
+            tight.starting_with(early_values(facts, &tight, positions)).tightened(lasting)
+        };
+        let tight = settled(&|it| lasting(facts, it), MOST_POSITIONS);
+        let takes_for_granted = tight != settled(&|_| [false; 2], 1)
+            || formula
+                .subs()
+                .any(|(sub, shape)| values[sub].is_some() && !matches!(shape, Shape::Constant(_)));
+        let mut problem = self.aiming_at(Goal::Satisfy(tight, fairness.clone()));
         problem.needs_an_end |= takes_for_granted;
+        // A search for a marking would not go on to a fair end.
+        if problem.needs_an_end && !fairness.is_empty() {
+            return problem;
+        }
         problem.preferring_reachability()
     }
 

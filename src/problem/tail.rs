@@ -1,6 +1,6 @@
 //! One way in which an execution that satisfies a formula may go on forever.
 
-use crate::formula::{Edge, Normal, Predicate};
+use crate::formula::{Edge, Graph, Normal, Predicate};
 use crate::net::{Fair, Fairness, Level, Net, Place, Transition};
 use crate::structure::Facts;
 
@@ -10,13 +10,28 @@ pub(crate) struct Tail {
     pub edges: Vec<Edge>,
     /// By transition. With none, the execution stays in a deadlock.
     pub recurs: Vec<bool>,
+    /// The transitions that do not fire even on the way to it, ascending.
+    pub absent: Vec<Transition>,
+    /// They hold all along.
+    pub levels: Vec<Level>,
 }
 
 /// A marking, and the firing that led to it, with one of these letters and with these values.
+#[derive(Clone, Default)]
 pub(crate) struct Situation {
     /// Ascending.
     pub letters: Vec<usize>,
     pub values: Vec<(Predicate, bool)>,
+    /// The transitions that have not fired so far, ascending.
+    pub absent: Vec<Transition>,
+}
+
+/// Ascending.
+fn letters_of(edges: &[Edge]) -> Vec<usize> {
+    let mut letters: Vec<usize> = edges.iter().map(|edge| edge.letter).collect();
+    letters.sort_unstable();
+    letters.dedup();
+    letters
 }
 
 impl Tail {
@@ -43,10 +58,8 @@ impl Tail {
 
     /// What holds at each of its positions.
     pub(crate) fn situation(&self, net: &Net, formula: &Normal, fairness: &Fairness) -> Situation {
-        let mut letters: Vec<usize> = self.edges.iter().map(|edge| edge.letter).collect();
-        letters.sort_unstable();
-        letters.dedup();
-        let mut values = Vec::new();
+        let mut values: Vec<_> =
+            self.levels.iter().filter_map(|&it| Predicate::of_level(it).ok()).collect();
         if self.is_deadlock() {
             values.push((Predicate::Live, false));
         } else {
@@ -58,7 +71,17 @@ impl Tail {
         }
         let is_silent = |predicate: &&Predicate| matches!(predicate, Predicate::Fired(any) if !any.iter().any(|&it| self.recurs[it]));
         values.extend(formula.predicates.iter().filter(is_silent).map(|it| (it.clone(), false)));
-        Situation { letters, values }
+        Situation { letters: letters_of(&self.edges), values, absent: self.absent.clone() }
+    }
+
+    /// What holds at each position of an execution that ends in it, from the first on.
+    pub(crate) fn history(&self, graph: &Graph) -> Situation {
+        let stem = graph.towards(self.edges.iter().map(|it| it.source).collect());
+        Situation { letters: letters_of(&stem), values: Vec::new(), absent: self.absent.clone() }
+    }
+
+    pub(crate) fn leaves_alone(&self, net: &Net, place: Place) -> bool {
+        !net.changers(place).any(|(it, _)| self.recurs[it])
     }
 
     /// The recurring transitions that lower a weighted sum of tokens. None unless that sum has a floor
@@ -79,7 +102,7 @@ impl Tail {
 }
 
 impl Situation {
-    /// The same, right before the transition fires and right after. It needs both to recur.
+    /// The same, right before the transition fires and right after. It cannot fire without both.
     pub(crate) fn around(&self, facts: &Facts, formula: &Normal, fired: Transition) -> [Self; 2] {
         let net = &facts.net;
         let before = vec![(Predicate::Fireable(vec![fired]), true)];
@@ -102,7 +125,7 @@ impl Situation {
         }
         [before, after].map(|mut values| {
             values.extend_from_slice(&self.values);
-            Self { letters: self.letters.clone(), values }
+            Self { letters: self.letters.clone(), values, absent: self.absent.clone() }
         })
     }
 }

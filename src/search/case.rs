@@ -168,7 +168,10 @@ impl Case {
                 .as_ref()
                 .filter(|it| it.problem.goal != self.provable.problem.goal)),
             Subject::Reduced => {
-                self.simplified.as_ref().filter(|it| !it.derivation.ways_back.is_empty())
+                let is_reach = |stage: &Stage| stage.problem.condition().is_some();
+                self.simplified.as_ref().filter(|it| {
+                    !it.derivation.ways_back.is_empty() || is_reach(it) != is_reach(&self.provable)
+                })
             }
             Subject::Safety => self.safety.as_ref(),
         }

@@ -51,7 +51,7 @@ pub(super) enum Subject {
     Simplified,
     /// Likewise, but only if that is another problem.
     Changed,
-    /// Likewise, but only if that is about another net.
+    /// Likewise, but only if that is about another net, or has become one of reachability.
     Reduced,
     /// The problem as asked, but only once an execution of a simpler one could not be taken back.
     Fallback,

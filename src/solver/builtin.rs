@@ -59,6 +59,8 @@ impl Builtin {
         for option in ["phase", "lucky", "inprocessing"] {
             builtin.solver.set(option, 0);
         }
+        // Otherwise each easy question may copy the phases of all variables.
+        builtin.solver.set("rephase", 2);
         builtin
     }
 

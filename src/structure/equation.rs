@@ -25,6 +25,7 @@ pub(crate) struct StateEquation {
     simplex: Simplex,
     most_work: usize,
     firings: Vec<(Transition, Variable)>,
+    barred: Vec<Transition>,
     places: Vec<Variable>,
     sums: FxHashMap<Variable, Sum>,
     variables: FxHashMap<Terms, Variable>,
@@ -58,9 +59,9 @@ impl StateEquation {
         for place in net.places().filter(|&place| facts.fixed[place].is_none()) {
             rows[place].push((unknown(Some(1)), 1));
         }
-        let (sums, variables, asked) = Default::default();
+        let (barred, places, sums, variables, asked) = Default::default();
         let mut equation =
-            Self { simplex, most_work, firings, places: Vec::new(), sums, variables, asked };
+            Self { simplex, most_work, firings, barred, places, sums, variables, asked };
         for (place, row) in net.places().zip(rows) {
             let variable = equation.simplex.sum(&row)?;
             let limit = facts.limit(place).and_then(|limit| i64::try_from(limit).ok());
@@ -71,6 +72,17 @@ impl StateEquation {
             equation.places.push(variable);
         }
         Ok(equation)
+    }
+
+    /// From now on, just these transitions never fire. They ascend.
+    pub(crate) fn bar(&mut self, transitions: &[Transition]) {
+        if self.barred != transitions {
+            for (transition, variable) in &self.firings {
+                let most = transitions.binary_search(transition).is_ok().then_some(0);
+                self.simplex.set_bounds(*variable, [Some(0), most]);
+            }
+            self.barred = transitions.to_vec();
+        }
     }
 
     /// Why no solution satisfies all the inequalities, if none does. The reason may also use that

@@ -1,6 +1,7 @@
 //! Invariants that have been verified against the arcs, in exact integers, and what follows from them.
 
-use super::{Farkas, Invariant};
+use super::simplex::gcd;
+use super::{Farkas, Inequality, Invariant};
 use crate::net::{ArcKind, Net, Place, Transition};
 
 /// Verified invariants, each of which may rest on those before it.
@@ -74,12 +75,33 @@ impl Facts {
 
     /// Whether the inequalities cannot all hold in a reachable marking.
     pub(crate) fn confirm(&self, farkas: &Farkas) -> bool {
+        self.exceptions(farkas).is_some_and(|it| it.is_empty())
+    }
+
+    /// The transitions of which one must fire before the inequalities can all hold, if they show any.
+    pub(crate) fn exceptions(&self, farkas: &Farkas) -> Option<Vec<Transition>> {
         let is_sum = farkas.0.iter().all(|&(_, factor)| factor > 0);
-        farkas.sum().is_some_and(|(terms, bound)| {
-            is_sum
-                && self.initial_range(&terms)[1] < bound
-                && self.traffic(&terms).iter().all(|it| it.given <= it.taken)
-        })
+        let (terms, bound) = farkas.sum()?;
+        let raising = self.traffic(&terms).into_iter().filter(|it| it.given > it.taken);
+        (is_sum && self.initial_range(&terms)[1] < bound)
+            .then(|| raising.map(|it| it.transition).collect())
+    }
+
+    /// The same for reachable markings, in lowest terms. Where firings change the sum only by
+    /// multiples of some number, the bound is raised to a value that it can have.
+    pub(crate) fn rounded(&self, inequality: Inequality) -> Inequality {
+        let Inequality { terms, bound } = inequality.in_lowest_terms();
+        let changes = terms.iter().flat_map(|&(place, weight)| {
+            let by = self.net.changers(place).map(|(_, by)| by);
+            let free = self.fixed[place].is_none().then_some(1);
+            by.chain(free).map(move |by| i128::from(weight) * i128::from(by))
+        });
+        let grain = { changes }.try_fold(0, |grain, by| Some(gcd(grain, by)).filter(|&it| it != 1));
+        let raised = grain.filter(|&grain| grain > 0).and_then(|grain| {
+            let gap = (self.initial_range(&terms)[0] - i128::from(bound)).rem_euclid(grain);
+            Some(bound + i64::from(u32::try_from(gap).ok()?))
+        });
+        Inequality { terms, bound: raised.unwrap_or(bound) }
     }
 
     /// Admits "at most one of these", and "at least one" if that holds as well.

@@ -20,5 +20,5 @@ pub(crate) use equation::StateEquation;
 pub(crate) use facts::Facts;
 pub(crate) use flows::flows;
 pub(crate) use invariant::{Farkas, Inequality, Invariant, Terms};
-pub(crate) use order::causes_first;
+pub(crate) use order::{causes_first, sweep_without};
 pub(crate) use traps::violated_trap;

@@ -5,11 +5,23 @@ use crate::net::{Net, Place, Transition};
 /// The transitions that could fire if tokens were never used up, depth first from the initial
 /// marking. No other transition ever fires.
 pub(super) fn sweep(net: &Net, fixed: &[Option<u32>]) -> Vec<Transition> {
+    sweep_without(net, fixed, &[])
+}
+
+/// Likewise, where the barred transitions never fire.
+pub(crate) fn sweep_without(
+    net: &Net,
+    fixed: &[Option<u32>],
+    barred: &[Transition],
+) -> Vec<Transition> {
     let mut is_reached: Vec<bool> = fixed.iter().map(|&value| value != Some(0)).collect();
     let mut missing: Vec<usize> = net
         .transitions()
         .map(|t| net.preset(t).iter().filter(|&&place| !is_reached[place]).count())
         .collect();
+    for &transition in barred {
+        missing[transition] += 1;
+    }
     let mut ready: Vec<Transition> =
         net.transitions().rev().filter(|&t| net.is_viable(t) && missing[t] == 0).collect();
     let mut order = Vec::new();

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 use std::time::Duration;
 
+use proptest::collection::vec;
 use proptest::prelude::*;
 use ptbmc::{Bound, Certificate, Options, Semantics, Verdict};
 
-use crate::common::random::for_all;
-use crate::common::trial::{Case, Standing, case, liveness, ltl, plain};
+use crate::common::oracle::{Net, Transition};
+use crate::common::random::{PLACES, for_all, little_fairness, requirement};
+use crate::common::trial::{Case, Question, Standing, case, liveness, ltl, plain};
 
 fn any_case() -> impl Strategy<Value = Case> {
     prop_oneof![1 => case(ltl(true)), 2 => liveness(true), 1 => liveness(false)]
@@ -59,32 +61,84 @@ fn exhaustive_search_decides_alone_and_after_simplification() {
     }
 }
 
-/// They find no counterexamples, so they are given little time where there is one.
+/// The method and the certificate, if it is proved. These methods find no counterexamples, so they
+/// are given little time where there is one.
+fn certified(case: &Case, methods: &str) -> Option<(serde_json::Value, String)> {
+    let holds = case.is_bounded() && case.standing() != Some(Standing::Violated);
+    let mut options = only(methods);
+    options.timeout = (!holds).then_some(Duration::from_millis(50));
+    let outcome = case.judge(options.clone());
+    assert!(!holds || outcome.verdict() == Verdict::Proved, "{outcome}");
+    (outcome.verdict() == Verdict::Proved).then_some(())?;
+    let (net, property, start) = case.load();
+    (options.start, options.timeout) = (start, None);
+    let text = outcome.to_certificate_json().unwrap().to_owned();
+    let certificate = Certificate::parse(&text).unwrap();
+    certificate.verify(&net, &property, &options).unwrap();
+    let needs_fairness = case.standing() == Some(Standing::HoldsOnlyByFairness);
+    let unfair = certificate.verify(&net, &property.without_fairness(), &options);
+    assert!(!needs_fairness || unfair.is_err());
+    Some((serde_json::to_value(outcome).unwrap()["method"].clone(), text))
+}
+
 #[test]
 fn cuts_first_firings_and_k_liveness_prove_all_that_holds_and_certify_it() {
-    let methods = RefCell::new(Vec::new());
+    let proofs = RefCell::new(Vec::new());
     for_all(600, &any_case(), |case| {
-        let holds = case.is_bounded() && case.standing() != Some(Standing::Violated);
-        let mut options = only("k-liveness,pdr");
-        options.timeout = (!holds).then_some(Duration::from_millis(50));
-        let outcome = case.judge(options.clone());
-        assert!(!holds || outcome.verdict() == Verdict::Proved, "{outcome}");
-        if outcome.verdict() == Verdict::Proved {
-            let (net, property, start) = case.load();
-            options.start = start;
-            options.timeout = None;
-            let certificate = Certificate::parse(outcome.to_certificate_json().unwrap()).unwrap();
-            certificate.verify(&net, &property, &options).unwrap();
-            let needs_fairness = case.standing() == Some(Standing::HoldsOnlyByFairness);
-            let unfair = certificate.verify(&net, &property.without_fairness(), &options);
-            assert!(!needs_fairness || unfair.is_err());
-            methods.borrow_mut().push(serde_json::to_value(outcome).unwrap()["method"].clone());
-        }
+        let proof = certified(&case, "k-liveness,pdr");
+        proofs.borrow_mut().extend(proof);
     });
     for method in ["transition-invariants", "first-firings", "k-liveness"] {
-        let count = methods.borrow().iter().filter(|&it| it == method).count();
+        let count = proofs.borrow().iter().filter(|it| it.0 == method).count();
         assert!(count >= 10, "{method} proves {count}");
     }
+}
+
+/// One token runs down a chain, and another goes round a ring as far as the first lets it.
+fn running_down() -> impl Strategy<Value = Case> {
+    let moving = |from: usize, to: usize, guard: Option<(usize, bool)>| {
+        let [mut takes, mut gives, mut inhibitors] = [(); 3].map(|()| vec![0; PLACES]);
+        (takes[from], gives[to]) = (1, 1);
+        match guard {
+            Some((place, true)) => (takes[place], gives[place]) = (1, 1),
+            Some((place, false)) => inhibitors[place] = 1,
+            None => {}
+        }
+        Transition { takes, gives, inhibitors }
+    };
+    let guards = vec(proptest::option::weighted(0.85, (0..3_usize, any::<bool>())), 3);
+    (guards, vec(requirement(true), 6), little_fairness()).prop_map(
+        move |(guards, formulas, fairness)| {
+            let ring = (0..3).map(|at| moving(3 + at, 3 + (at + 1) % 3, guards[at]));
+            let transitions = ring.chain([moving(0, 1, None), moving(1, 2, None)]).collect();
+            let net = Net { initial: vec![1, 0, 0, 1, 0, 0], transitions };
+            let mut cases = formulas.into_iter().map(|formula| Case {
+                net: net.clone(),
+                question: Question::Ltl(formula, fairness.clone()),
+                init: None,
+            });
+            let first = cases.next().unwrap();
+            let is_kept = first.standing() != Some(Standing::Violated) || guards[0].is_none();
+            cases.find(|it| !is_kept && it.standing() != Some(Standing::Violated)).unwrap_or(first)
+        },
+    )
+}
+
+#[test]
+fn each_kind_of_cut_is_right_on_nets_that_run_down() {
+    let proofs = RefCell::new(Vec::new());
+    for_all(400, &running_down(), |case| {
+        let proof = certified(&case, "k-liveness,pdr");
+        proofs.borrow_mut().extend(proof.map(|it| it.1));
+    });
+    let counts = ["sums", "transitions", "absent", "cases"]
+        .map(|cut| proofs.borrow().iter().filter(|it| it.contains(&format!("\"{cut}\":"))).count());
+    assert!(counts.iter().all(|&it| it >= 5), "{counts:?}");
+}
+
+#[test]
+fn a_certificate_repeats_the_simplification_of_a_formula() {
+    for_all(200, &any_case(), |case| drop(certified(&case, "simplify,k-liveness,pdr")));
 }
 
 /// Neither ends on a formula that holds.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ptbmc::{Checker, Net, Options, Outcome, Property, Verdict};
+use ptbmc::{Certificate, Checker, Net, Options, Outcome, Property, Verdict};
 
 use crate::common::philosophers;
 
@@ -81,4 +81,58 @@ fn a_long_conjunction_of_invariants_holds_only_if_each_does() {
         let all = Property::ltl(&net, &format!("{neighbours} & G !(p1.eat & {last}.eat)")).unwrap();
         assert_eq!(check(&net, &all, "simplify,state-equation,pdr").verdict(), verdict);
     }
+}
+
+/// So many parts that run down side by side that the markings cannot be listed, and with more tokens
+/// than PDR takes.
+fn beside_a_crowd(net: &str) -> Net {
+    let crowd = joined(10, "", |i| format!("pl fuel{i} (33)\ntr burn{i} fuel{i} -> ash{i}\n"));
+    Net::parse(format!("{net}\n{crowd}")).unwrap()
+}
+
+/// The method proves the first formula, with a certificate that does not pass for the second.
+fn tells_apart(net: &Net, method: &str, [holds, fails]: [&str; 2]) {
+    let [holds, fails] = [holds, fails].map(|it| Property::ltl(net, it).unwrap());
+    let outcome = check(net, &holds, method);
+    let certificate = Certificate::parse(outcome.to_certificate_json().unwrap()).unwrap();
+    certificate.verify(net, &holds, &Options::default()).unwrap();
+    assert!(certificate.verify(net, &fails, &Options::default()).is_err());
+    assert_eq!(check(net, &fails, &format!("{method},walk")).verdict(), Verdict::Found);
+}
+
+#[test]
+fn a_place_that_changes_by_multiples_skips_the_counts_between() {
+    let net = beside_a_crowd("pl votes (23)\ntr cast votes*7 -> total*7");
+    tells_apart(&net, "k-liveness", ["F G votes <= 2", "F G votes <= 1"]);
+}
+
+#[test]
+fn what_must_be_passed_on_the_way_to_a_deadlock_happens() {
+    let net =
+        beside_a_crowd("pl a (50)\ntr in a -> b\ntr out b -> c\ntr aside b -> d\ntr on d -> c");
+    tells_apart(&net, "k-liveness", ["F b >= 1", "F d >= 1"]);
+}
+
+#[test]
+fn a_loop_cannot_have_a_steady_place_both_ways() {
+    let net = beside_a_crowd(
+        "pl left (1)\npl a (1)\ntr switch left -> right\n\
+         tr there a left -> b left\ntr back b right -> a right\n\
+         pl c (1)\ntr there2 c right -> d right\ntr back2 d right -> c right",
+    );
+    tells_apart(&net, "k-liveness", ["F G a | F G b", "F G c | F G d"]);
+}
+
+#[test]
+fn the_first_firings_change_a_sum_only_a_little() {
+    let net = beside_a_crowd("");
+    let [holds, fails] =
+        [3, 2].map(|most| format!("X X X {} <= {most}", joined(10, " + ", |i| format!("ash{i}"))));
+    tells_apart(&net, "simplify", [&holds, &fails]);
+}
+
+#[test]
+fn a_condition_that_cannot_come_back_is_asked_only_once() {
+    let net = beside_a_crowd("pl a (1)\ntr go a -> b\npl c (1)\ntr there c -> d\ntr back d -> c");
+    tells_apart(&net, "simplify,product", ["X (b -> G b)", "X (d -> G d)"]);
 }

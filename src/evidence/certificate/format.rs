@@ -134,6 +134,8 @@ pub(super) enum NamedCut {
     Letters(Vec<usize>),
     Transitions(Vec<String>),
     Sums(Vec<ByName<i64>>),
+    Absent(Vec<String>),
+    Cases { place: String, at_least: u32 },
     Keep,
 }
 

@@ -4,7 +4,7 @@ use super::format::{NamedCube, NamedCut, NamedEnding, NamedLemma, NamedLiveness,
 use super::names::{named, named_caps, resolve_caps, terms};
 use crate::encode::Capped;
 use crate::evidence::{Cube, Ending, Induction, Inductive, Liveness};
-use crate::net::{Level, Net, Place};
+use crate::net::{Level, Net, Place, Transition};
 use crate::problem::{Cut, Problem};
 use crate::structure::Facts;
 
@@ -61,10 +61,14 @@ impl NamedLiveness {
 
 impl NamedCut {
     fn of(net: &Net, cut: &Cut) -> Self {
+        let names =
+            |all: &[Transition]| all.iter().map(|&it| net.transition(it).name.clone()).collect();
         match cut {
             Cut::Letters(letters) => Self::Letters(letters.clone()),
-            Cut::Transitions(all) => {
-                Self::Transitions(all.iter().map(|&it| net.transition(it).name.clone()).collect())
+            Cut::Transitions(all) => Self::Transitions(names(all)),
+            Cut::Absent(all) => Self::Absent(names(all)),
+            Cut::Cases(level) => {
+                Self::Cases { place: net.place(level.place).name.clone(), at_least: level.tokens }
             }
             Cut::Sums(sums) => Self::Sums(sums.iter().map(|it| named(net, it.clone())).collect()),
             Cut::Keep => Self::Keep,
@@ -76,6 +80,10 @@ impl NamedCut {
             Self::Letters(letters) => Cut::Letters(letters.clone()),
             Self::Transitions(names) => Cut::Transitions(all(names, |it| net.find_transition(it))?),
             Self::Sums(sums) => Cut::Sums(all(sums, |sum| terms(net, sum, 0))?),
+            Self::Absent(names) => Cut::Absent(all(names, |it| net.find_transition(it))?),
+            Self::Cases { place, at_least } => {
+                Cut::Cases(Level::at_least(net.find_place(place)?, *at_least))
+            }
             Self::Keep => Cut::Keep,
         })
     }

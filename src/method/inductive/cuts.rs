@@ -1,14 +1,17 @@
 //! Looks for cuts: by transition invariants, by the state equation and by fairness, each of which may
 //! give the others more to work on.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::control::{Control, Halt};
 use crate::evidence::{Ending, Liveness};
-use crate::formula::{Graph, Normal, Sub};
+use crate::formula::{Graph, Normal, Predicate, Sub};
 use crate::method::refuter::Refuter;
-use crate::net::{Fairness, Net, Place, Transition};
+use crate::net::{Fairness, Level, Net, Place, Transition};
 use crate::problem::{Cut, Outline, Situation, Tail};
 use crate::program::Literal;
 use crate::solver::{Failure, Model};
@@ -20,9 +23,10 @@ const MOST_WORK: usize = 40_000_000;
 const ROUNDS_PER_QUESTION: usize = 8;
 /// A deadlock has a choice to make for every transition.
 const ROUNDS_FOR_A_DEADLOCK: usize = 400;
-/// The transitions that are asked about in one go, times the size of the net.
+/// The questions about transitions that may be in vain in one go, times the size of the net.
 const WORK_ON_TRANSITIONS: usize = 200_000;
-const FEWEST_TRANSITIONS_ASKED: usize = 24;
+const LEAST_PATIENCE: usize = 24;
+const MOST_CASES: usize = 6;
 
 struct Oracle<'a> {
     refuter: Refuter<'a>,
@@ -34,13 +38,22 @@ struct Oracle<'a> {
 struct Cutter<'a> {
     oracle: Oracle<'a>,
     control: &'a Control,
+    outline: Outline,
+    cuts: Vec<Cut>,
     /// None once it has grown too large.
     cycles: Option<Cycles>,
-    /// The letters that were not ruled out for a deadlock.
-    may_deadlock: FxHashSet<usize>,
+    /// The letters that were not ruled out for a deadlock, each with the number of absent transitions.
+    may_deadlock: FxHashSet<(usize, usize)>,
+    /// What cannot fire between some letters.
+    absent: FxHashMap<Vec<usize>, Vec<Transition>>,
     /// The transitions that have stopped recurring since their neighbours were asked about.
     silenced: Vec<Transition>,
+    /// The neighbours that were asked about last.
+    near: Vec<Transition>,
+    cases_left: usize,
 }
+
+type Way<'a> = fn(&mut Cutter<'a>, &Tail) -> Result<Option<Cut>, Failure>;
 
 /// What is left when no more cuts are found, and the proof of that, which has yet to get its ending.
 pub(super) fn outline(
@@ -57,25 +70,30 @@ pub(super) fn outline(
     let letters = oracle.all_letters()?;
     let graph = Graph::new(formula, letters.clone(), control)?;
     oracle.letters = oracle.refuter.abstraction.letters(&graph);
-    let mut outline = Outline::new(facts.clone(), fairness.clone(), graph);
-    let (cycles, may_deadlock, silenced) =
-        (Cycles::new(facts).ok(), FxHashSet::default(), Vec::new());
-    let mut cutter = Cutter { oracle, control, cycles, may_deadlock, silenced };
-    let mut cuts = Vec::new();
-    while let Some(tail) = outline.at_hand() {
-        let cut = cutter.cut(&outline, tail)?;
-        let unfit = || Halt::GaveUp("a sum of tokens was wrongly taken to fall".to_owned());
-        cutter.silenced.extend(outline.apply(&cut).ok_or_else(unfit)?);
-        cuts.push(cut);
-    }
-    let (facts, lemmas) = cutter.oracle.refuter.into_lemmas();
+    let (cuts, may_deadlock, absent, silenced, near) = Default::default();
+    let outline = Outline::new(facts.clone(), fairness.clone(), graph);
+    let (cycles, cases_left) = (Cycles::new(facts).ok(), MOST_CASES);
+    let mut cutter = Cutter {
+        oracle,
+        control,
+        outline,
+        cuts,
+        cycles,
+        may_deadlock,
+        absent,
+        silenced,
+        near,
+        cases_left,
+    };
+    cutter.cut_all()?;
+    let Cutter { oracle, outline, cuts, .. } = cutter;
+    let (facts, lemmas) = oracle.refuter.into_lemmas();
     Ok((outline, Liveness { facts, lemmas, letters, cuts, ending: Ending::NoTail }))
 }
 
 impl Oracle<'_> {
     fn all_letters(&mut self) -> Result<Vec<Vec<bool>>, Failure> {
-        let (mut letters, none) =
-            (Vec::new(), Situation { letters: Vec::new(), values: Vec::new() });
+        let (mut letters, none) = (Vec::new(), Situation::default());
         while let Some(model) = self.example(&none, ROUNDS_PER_QUESTION)? {
             if letters.len() == MOST_LETTERS {
                 return Err(Halt::GaveUp("the formula has too many conditions".to_owned()).into());
@@ -90,6 +108,9 @@ impl Oracle<'_> {
     fn example(&mut self, situation: &Situation, rounds: usize) -> Result<Option<Model>, Failure> {
         let assumed = self.refuter.abstraction.situation(situation, &self.letters);
         let rounds = if self.has_equation { rounds } else { 0 };
+        if rounds > 0 {
+            self.refuter.bar(&situation.absent);
+        }
         match self.refuter.example(&assumed, &self.conditions, &situation.values, rounds) {
             Err(Failure::Halted(Halt::GaveUp(_))) if self.has_equation => {
                 self.has_equation = false;
@@ -105,88 +126,217 @@ impl Oracle<'_> {
 }
 
 impl Cutter<'_> {
-    fn cut(&mut self, outline: &Outline, tail: &Tail) -> Result<Cut, Failure> {
-        self.control.proceed()?;
-        let situation = outline.situation(tail);
-        if tail.is_deadlock() {
-            if situation.letters.iter().any(|it| !self.may_deadlock.contains(it))
-                && self.oracle.refutes(&situation, ROUNDS_FOR_A_DEADLOCK)?
-            {
-                return Ok(Cut::Letters(situation.letters));
+    fn cut_all(&mut self) -> Result<(), Failure> {
+        while let Some(tail) = self.outline.at_hand().cloned() {
+            if let Some(cut) = self.cheap_cut(&tail)? {
+                self.apply(cut)?;
+            } else if !self.closes_by_cases(&tail)? {
+                let cut = self.any(&tail)?;
+                self.apply(cut.unwrap_or(Cut::Keep))?;
             }
-            self.may_deadlock.extend(situation.letters);
-            return Ok(Cut::Keep);
         }
-        let facts = &outline.facts;
-        let dead: Vec<Transition> =
-            facts.net.transitions().filter(|&it| tail.recurs[it] && facts.is_dead(it)).collect();
-        if !dead.is_empty() {
-            return Ok(Cut::Transitions(dead));
-        }
-        let mut sums = Vec::new();
-        match self
-            .cycles
-            .as_mut()
-            .map(|it| it.find_falling_sums(&tail.recurs, &mut sums, self.control))
-        {
-            Some(Err(Halt::GaveUp(_))) => self.cycles = None,
-            result => result.unwrap_or(Ok(()))?,
-        }
-        if !sums.is_empty() {
-            return Ok(Cut::Sums(sums));
-        }
-        // What has just changed tells most about its neighbours, and often without the state equation.
-        let net = &facts.net;
-        let recent = self.silenced.drain(..).flat_map(|it| net.arcs(it)).map(|arc| arc.place);
-        let near = neighbours(net, recent);
-        let mut transitions = self.impossible_transitions(outline, tail, &near, 0)?;
-        if transitions.is_empty() {
-            let letters = self.impossible_letters(&situation)?;
-            if !letters.is_empty() {
-                return Ok(Cut::Letters(letters));
-            }
-            let read = outline.graph.formula.predicates.iter().flat_map(|it| it.support(net));
-            let mut groups = [neighbours(net, read.map(|(place, _)| place)), near];
-            groups.sort_by_key(Vec::len);
-            let all: Vec<Transition> =
-                groups.into_iter().flatten().chain(net.transitions()).collect();
-            transitions = self.impossible_transitions(outline, tail, &all, ROUNDS_PER_QUESTION)?;
-        }
-        Ok(if transitions.is_empty() { Cut::Keep } else { Cut::Transitions(transitions) })
+        Ok(())
     }
 
-    fn impossible_letters(&mut self, situation: &Situation) -> Result<Vec<usize>, Failure> {
-        let mut impossible = Vec::new();
-        for &letter in situation.letters.iter().filter(|_| !situation.values.is_empty()) {
-            let with_letter = Situation { letters: vec![letter], values: situation.values.clone() };
+    fn apply(&mut self, cut: Cut) -> Result<(), Halt> {
+        let unfit = || Halt::GaveUp("a sum of tokens was wrongly taken to fall".to_owned());
+        self.silenced.extend(self.outline.apply(&cut).ok_or_else(unfit)?);
+        self.cuts.push(cut);
+        Ok(())
+    }
+
+    /// Cases that stay would only burden k-liveness, so they are taken back unless all go.
+    fn closes_by_cases(&mut self, tail: &Tail) -> Result<bool, Failure> {
+        let needs = steady_needs(&self.outline.facts.net, tail);
+        let is_open = |level: &Level| !tail.levels.iter().any(|it| it.place == level.place);
+        let commonest = needs.iter().filter(|it| is_open(it.0)).max_by_key(|it| it.1.len());
+        let Some((&level, _)) = commonest.filter(|_| self.cases_left > 0) else { return Ok(false) };
+        self.cases_left -= 1;
+        let (backlog, cuts) = (self.outline.backlog(), self.cuts.len());
+        self.apply(Cut::Cases(level))?;
+        while self.outline.backlog() >= backlog
+            && let Some(case) = self.outline.at_hand().cloned()
+        {
+            if let Some(cut) = self.cheap_cut(&case)? {
+                self.apply(cut)?;
+            } else if !self.closes_by_cases(&case)? {
+                self.outline.return_to(tail.clone(), backlog);
+                self.cuts.truncate(cuts);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn cheap_cut(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        self.control.proceed()?;
+        let ways: &[Way<'_>] = if tail.is_deadlock() {
+            &[Self::absent, Self::no_deadlock]
+        } else {
+            &[Self::dead, Self::sums, Self::absent, Self::near, Self::blocked, Self::letters]
+        };
+        ways.iter().find_map(|way| way(self, tail).transpose()).transpose()
+    }
+
+    fn no_deadlock(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let situation = self.outline.situation(tail);
+        let cases = situation.letters.iter().map(|&it| (it, tail.absent.len()));
+        if !cases.clone().all(|it| self.may_deadlock.contains(&it))
+            && self.oracle.refutes(&situation, ROUNDS_FOR_A_DEADLOCK)?
+        {
+            return Ok(Some(Cut::Letters(situation.letters)));
+        }
+        self.may_deadlock.extend(cases);
+        Ok(None)
+    }
+
+    /// What would take the automaton off its way to the tail, and so never fires.
+    fn absent(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let history = Situation { absent: Vec::new(), ..tail.history(&self.outline.graph) };
+        if history.letters.len() == self.outline.graph.letters.len() {
+            return Ok(None);
+        }
+        if !self.absent.contains_key(&history.letters) {
+            let found = self.impossible(&history, self.visible(), ROUNDS_PER_QUESTION)?;
+            self.absent.insert(history.letters.clone(), found);
+        }
+        let found = self.absent[&history.letters].iter().copied();
+        Ok(unless_empty(
+            Cut::Absent,
+            found.filter(|it| tail.absent.binary_search(it).is_err()).collect(),
+        ))
+    }
+
+    #[expect(clippy::unnecessary_wraps, reason = "it is one of the ways to cut")]
+    fn dead(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let facts = &self.outline.facts;
+        let dead = facts.net.transitions().filter(|&it| tail.recurs[it] && facts.is_dead(it));
+        Ok(unless_empty(Cut::Transitions, dead.collect()))
+    }
+
+    fn sums(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let (mut sums, Some(cycles)) = (Vec::new(), &mut self.cycles) else { return Ok(None) };
+        match cycles.find_falling_sums(&tail.recurs, &mut sums, self.control) {
+            Err(Halt::GaveUp(_)) => self.cycles = None,
+            result => result?,
+        }
+        Ok(unless_empty(Cut::Sums, sums))
+    }
+
+    /// One question about a place that no longer changes serves all transitions that read it.
+    fn blocked(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let situation = self.outline.situation(tail);
+        let mut needs: Vec<_> = steady_needs(&self.outline.facts.net, tail).into_iter().collect();
+        needs.sort_by_key(|(_, readers)| Reverse(readers.len()));
+        let (mut blocked, mut patience) = (BTreeSet::new(), self.patience());
+        for (need, readers) in needs {
+            if patience == 0 || readers.iter().all(|it| blocked.contains(it)) {
+                continue;
+            }
+            let mut with_need = situation.clone();
+            with_need.values.extend(Predicate::of_level(need).ok());
+            if self.oracle.refutes(&with_need, ROUNDS_PER_QUESTION)? {
+                blocked.extend(readers);
+            } else {
+                patience -= 1;
+            }
+        }
+        Ok(unless_empty(Cut::Transitions, blocked.into_iter().collect()))
+    }
+
+    /// What has just changed tells most about its neighbours, and often without the state equation.
+    fn near(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let net = &self.outline.facts.net;
+        let recent = self.silenced.drain(..).flat_map(|it| net.arcs(it)).map(|arc| arc.place);
+        self.near = neighbours(net, recent);
+        self.transitions(tail, self.near.clone(), 0)
+    }
+
+    fn letters(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let (situation, mut impossible) = (self.outline.situation(tail), Vec::new());
+        if situation.values.is_empty() && situation.absent.is_empty() {
+            return Ok(None);
+        }
+        for &letter in &situation.letters {
+            let with_letter = Situation { letters: vec![letter], ..situation.clone() };
             if self.oracle.refutes(&with_letter, ROUNDS_PER_QUESTION)? {
                 impossible.push(letter);
             }
         }
-        Ok(impossible)
+        Ok(unless_empty(Cut::Letters, impossible))
     }
 
-    /// On a large net, it asks about the first few candidates only.
-    fn impossible_transitions(
+    fn any(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let mut groups = [self.visible(), std::mem::take(&mut self.near)];
+        groups.sort_by_key(Vec::len);
+        let all = groups.into_iter().flatten().chain(self.outline.facts.net.transitions());
+        self.transitions(tail, all.collect(), ROUNDS_PER_QUESTION)
+    }
+
+    fn transitions(
         &mut self,
-        outline: &Outline,
         tail: &Tail,
-        candidates: &[Transition],
+        mut candidates: Vec<Transition>,
+        rounds: usize,
+    ) -> Result<Option<Cut>, Failure> {
+        candidates.retain(|&it| tail.recurs[it]);
+        let impossible = self.impossible(&self.outline.situation(tail), candidates, rounds)?;
+        Ok(unless_empty(Cut::Transitions, impossible))
+    }
+
+    /// The transitions around what the goal reads, first those that it names.
+    fn visible(&self) -> Vec<Transition> {
+        let (net, predicates) = (&self.outline.facts.net, &self.outline.graph.formula.predicates);
+        let named = predicates.iter().flat_map(|predicate| match predicate {
+            Predicate::Fireable(any) | Predicate::Fired(any) => &any[..],
+            _ => &[],
+        });
+        let read = predicates.iter().flat_map(|it| it.support(net)).map(|(place, _)| place);
+        named.copied().chain(neighbours(net, read)).collect()
+    }
+
+    /// How many more questions may be in vain than not.
+    fn patience(&self) -> usize {
+        (WORK_ON_TRANSITIONS / (1 + self.outline.facts.net.arc_count())).max(LEAST_PATIENCE)
+    }
+
+    /// The candidates that cannot fire in the situation, as far as patience goes.
+    fn impossible(
+        &mut self,
+        situation: &Situation,
+        candidates: Vec<Transition>,
         rounds: usize,
     ) -> Result<Vec<Transition>, Failure> {
-        let (facts, situation) = (&outline.facts, outline.situation(tail));
-        let most =
-            (WORK_ON_TRANSITIONS / (1 + facts.net.arc_count())).max(FEWEST_TRANSITIONS_ASKED);
-        let (mut asked, mut impossible) = (FxHashSet::default(), Vec::new());
-        let fresh = candidates.iter().filter(|&&it| tail.recurs[it] && asked.insert(it));
-        for &transition in fresh.take(most) {
-            let [before, after] = situation.around(facts, &outline.graph.formula, transition);
+        let (mut asked, mut impossible, mut in_vain) = (FxHashSet::default(), Vec::new(), 0);
+        let Outline { facts, graph, .. } = &self.outline;
+        for transition in candidates.into_iter().filter(|&it| asked.insert(it)) {
+            let [before, after] = situation.around(facts, &graph.formula, transition);
             if self.oracle.refutes(&after, rounds)? || self.oracle.refutes(&before, rounds)? {
                 impossible.push(transition);
+            } else if in_vain == self.patience() + impossible.len() {
+                break;
+            } else {
+                in_vain += 1;
             }
         }
         Ok(impossible)
     }
+}
+
+fn unless_empty<T>(cut: fn(Vec<T>) -> Cut, items: Vec<T>) -> Option<Cut> {
+    (!items.is_empty()).then(|| cut(items))
+}
+
+/// What recurring transitions need of places that none of them changes, each with those that do.
+fn steady_needs(net: &Net, tail: &Tail) -> BTreeMap<Level, Vec<Transition>> {
+    let is_steady: Vec<bool> = net.places().map(|it| tail.leaves_alone(net, it)).collect();
+    let mut needs = BTreeMap::<Level, Vec<Transition>>::new();
+    for transition in net.transitions().filter(|&it| tail.recurs[it]) {
+        for &need in net.needs(transition).iter().filter(|it| is_steady[it.place]) {
+            needs.entry(need).or_default().push(transition);
+        }
+    }
+    needs
 }
 
 fn neighbours(net: &Net, places: impl Iterator<Item = Place>) -> Vec<Transition> {
