@@ -91,12 +91,12 @@ impl Facts {
     /// multiples of some number, the bound is raised to a value that it can have.
     pub(crate) fn rounded(&self, inequality: Inequality) -> Inequality {
         let Inequality { terms, bound } = inequality.in_lowest_terms();
-        let changes = terms.iter().flat_map(|&(place, weight)| {
+        let mut changes = terms.iter().flat_map(|&(place, weight)| {
             let by = self.net.changers(place).map(|(_, by)| by);
             let free = self.fixed[place].is_none().then_some(1);
             by.chain(free).map(move |by| i128::from(weight) * i128::from(by))
         });
-        let grain = { changes }.try_fold(0, |grain, by| Some(gcd(grain, by)).filter(|&it| it != 1));
+        let grain = changes.try_fold(0, |grain, by| Some(gcd(grain, by)).filter(|&it| it != 1));
         let raised = grain.filter(|&grain| grain > 0).and_then(|grain| {
             let gap = (self.initial_range(&terms)[0] - i128::from(bound)).rem_euclid(grain);
             Some(bound + i64::from(u32::try_from(gap).ok()?))
