@@ -173,7 +173,7 @@ impl Cutter<'_> {
         let ways: &[Way<'_>] = if tail.is_deadlock() {
             &[Self::absent, Self::no_deadlock]
         } else {
-            &[Self::dead, Self::sums, Self::absent, Self::near, Self::blocked, Self::letters]
+            &[Self::plain, Self::sums, Self::absent, Self::near, Self::blocked, Self::letters]
         };
         ways.iter().find_map(|way| way(self, tail).transpose()).transpose()
     }
@@ -207,8 +207,12 @@ impl Cutter<'_> {
         ))
     }
 
-    #[expect(clippy::unnecessary_wraps, reason = "it is one of the ways to cut")]
-    fn dead(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+    /// What the invariants alone rule out. A tail that is over is spared cuts all through the net.
+    fn plain(&mut self, tail: &Tail) -> Result<Option<Cut>, Failure> {
+        let situation = self.outline.situation(tail);
+        if self.oracle.refutes(&situation, 0)? {
+            return Ok(Some(Cut::Letters(situation.letters)));
+        }
         let facts = &self.outline.facts;
         let dead = facts.net.transitions().filter(|&it| tail.recurs[it] && facts.is_dead(it));
         Ok(unless_empty(Cut::Transitions, dead.collect()))
