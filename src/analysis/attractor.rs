@@ -14,12 +14,8 @@ use crate::net::{Marking, Net};
 use crate::search::Error;
 use crate::trace::Trace;
 
-pub(super) static LABEL: Label = Label {
-    id: "ranking",
-    words: "ranking of places",
-    techniques: "TOPOLOGICAL STATE_EQUATION",
-    uses_solver: false,
-};
+pub(super) static LABEL: Label =
+    Label::new("ranking", "ranking of places", "TOPOLOGICAL STATE_EQUATION");
 
 /// So many runs from a marking at rest are searched for descents.
 const RUNS: usize = 24;

@@ -151,6 +151,11 @@ impl QuestionArgs {
                 "this formula has no temporal operator, so it speaks of the first marking only; to ask whether it is reachable, write EF (condition)",
             );
         }
+        if self.asks_for_analysis() && !(self.weak_fair.is_empty() && self.strong_fair.is_empty()) {
+            bail!(
+                "--weak-fair and --strong-fair do not apply to a question about the whole net; they bear on LTL, as in --ltl 'G F fires(t)'"
+            );
+        }
         let properties =
             properties.into_iter().map(|it| self.with_fairness(&net, it)).collect::<Result<_>>()?;
         let mut options = Options::default();

@@ -55,6 +55,9 @@ pub(crate) struct Automaton<'a> {
 }
 
 impl<'a> Automaton<'a> {
+    /// A search of the product gives up on more moves from one state on one letter.
+    pub(crate) const MOST_MOVES: usize = 4096;
+
     /// Of the moves from one state on one letter, it keeps at most so many.
     pub(crate) fn new(formula: &'a Normal, most_ways: usize) -> Self {
         Self {

@@ -38,6 +38,20 @@ pub(crate) struct Label {
     pub uses_solver: bool,
 }
 
+impl Label {
+    pub(crate) const fn new(
+        id: &'static str,
+        words: &'static str,
+        techniques: &'static str,
+    ) -> Self {
+        Self { id, words, techniques, uses_solver: false }
+    }
+
+    pub(crate) const fn on_the_back_end(self) -> Self {
+        Self { uses_solver: true, ..self }
+    }
+}
+
 pub(crate) struct Job {
     pub problem: Arc<Problem>,
     pub knowledge: Arc<Knowledge>,

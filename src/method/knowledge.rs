@@ -92,7 +92,7 @@ impl Knowledge {
     /// Also those by which the state equation limits places.
     pub(crate) fn facts_with_limits(&self, control: &Control) -> Result<&Facts, Halt> {
         let cheap = self.facts(control)?;
-        if cheap.show_safety() {
+        if cheap.imply_safety() {
             return Ok(cheap);
         }
         self.facts_with_limits.get(control, || {
@@ -151,7 +151,7 @@ impl Knowledge {
     pub(crate) fn is_safe_by_structure(&self) -> bool {
         [&self.facts, &self.facts_with_limits]
             .iter()
-            .any(|it| it.value.get().is_some_and(Facts::show_safety))
+            .any(|it| it.value.get().is_some_and(Facts::imply_safety))
     }
 
     pub(crate) fn is_proved_safe(&self) -> bool {

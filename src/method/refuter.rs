@@ -15,12 +15,8 @@ use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Model, Session};
 use crate::structure::{Facts, Farkas, Inequality, StateEquation, violated_trap};
 
-pub(crate) static LABEL: Label = Label {
-    id: "state-equation",
-    words: "state equation",
-    techniques: "SAT_SMT STATE_EQUATION TOPOLOGICAL",
-    uses_solver: false,
-};
+pub(crate) static LABEL: Label =
+    Label::new("state-equation", "state equation", "SAT_SMT STATE_EQUATION TOPOLOGICAL");
 
 /// Reasons that share no inequality, so that one round serves many parts of the net.
 const MOST_LEMMAS_PER_ROUND: usize = 64;

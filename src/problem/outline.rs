@@ -114,7 +114,9 @@ impl Outline {
                 let Facts { net, fixed, .. } = &self.facts;
                 let barred = [&tail.absent[..], transitions].concat();
                 let mut is_absent = vec![true; net.transition_count()];
-                sweep_without(net, fixed, &barred).into_iter().for_each(|it| is_absent[it] = false);
+                for transition in sweep_without(net, fixed, &barred) {
+                    is_absent[transition] = false;
+                }
                 let absent: Vec<Transition> =
                     net.transitions().filter(|&it| is_absent[it]).collect();
                 silence(&mut tail, &absent);

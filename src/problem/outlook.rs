@@ -22,7 +22,7 @@ pub(super) fn early_values(
         Some((facts.initial_range(&terms), changes(facts, &terms), i128::from(bound)))
     };
     let mut sums: Vec<_> = formula.predicates.iter().map(sum).collect();
-    let (mut values, last) = (Vec::new(), formula.next_depth().min(positions - 1));
+    let (mut values, deepest) = (Vec::new(), formula.next_depth().min(positions - 1));
     loop {
         let range = |place: Place| {
             let [least, most] = places[place].map(|it| u64::try_from(it).ok());
@@ -35,7 +35,7 @@ pub(super) fn early_values(
         values.push(formula.decided(|predicate| {
             by_sums.next()?.or_else(|| predicate.decided(net, &range, &|it| facts.is_dead(it)))
         }));
-        if values.len() > last {
+        if values.len() > deepest {
             return values;
         }
         let may_hold = |need: &Level| {

@@ -139,7 +139,9 @@ impl<'a> Stubborn<'a> {
             }
             Shape::Predicate(id, wanted) => match (&self.goal.predicates[id], wanted) {
                 (Predicate::Fireable(any), true) => {
-                    any.iter().for_each(|&it| self.take_enablers(it, tokens))
+                    for &transition in any {
+                        self.take_enablers(transition, tokens);
+                    }
                 }
                 (Predicate::Fireable(any), false) => self.take_disablers(any),
                 (Predicate::Live, _) => self.take_disablers(enabled),

@@ -66,7 +66,7 @@ impl NetInfo {
                 .filter(|&transition| facts.is_dead(transition))
                 .count(),
             safe_places: net.places().filter(|&place| facts.is_safe(place)).count(),
-            safe_by_structure: facts.show_safety(),
+            safe_by_structure: facts.imply_safety(),
             tokens: Marking::initial(net).marked().map(|(_, count)| count).sum(),
             invariants: facts.invariants().len(),
             limits: not_safe().map(|it| (net.place(it).name.clone(), facts.limit(it))).collect(),
@@ -82,7 +82,7 @@ impl NetInfo {
 /// The places by their limits, the highest first. A 1-safe net has nothing to tell.
 fn limit_rows(facts: &Facts) -> Vec<(&'static str, String)> {
     const MOST_LIMITS: usize = 6;
-    if facts.show_safety() {
+    if facts.imply_safety() {
         return Vec::new();
     }
     let mut groups: BTreeMap<Option<u64>, Vec<Place>> = BTreeMap::new();
@@ -104,7 +104,7 @@ fn safety(facts: &Facts) -> String {
     if let Some(place) = Marking::initial(net).crowded_place() {
         let tokens = net.initial_tokens(place);
         format!("no: {} starts with {tokens} tokens", printable(&net.shown_place(place)))
-    } else if facts.show_safety() {
+    } else if facts.imply_safety() {
         "yes, by structure".to_owned()
     } else {
         let covered = net.places().filter(|&place| facts.is_safe(place)).count();

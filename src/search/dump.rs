@@ -97,7 +97,7 @@ impl Dump {
 
     /// Whether the program takes the net for 1-safe, and the net's structure does not show that it is.
     pub fn rests_on_an_assumption(&self) -> bool {
-        self.presumed.as_ref().is_some_and(|fixed| !analyse(&self.net, fixed).show_safety())
+        self.presumed.as_ref().is_some_and(|fixed| !analyse(&self.net, fixed).imply_safety())
     }
 
     /// The same input always gives the same bytes. The output needs no buffer.

@@ -54,7 +54,7 @@ impl Worker {
     fn work(&self) -> Result<Report, Stop> {
         let Job { knowledge, control, notes, .. } = &self.job;
         control.proceed()?;
-        if self.entry.subject == Subject::Safety && knowledge.facts(control)?.show_safety() {
+        if self.entry.subject == Subject::Safety && knowledge.facts(control)?.imply_safety() {
             return Ok(Report::Nothing);
         }
         Ok(match self.entry.method.solve(&self.job)? {

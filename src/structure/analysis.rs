@@ -40,7 +40,7 @@ fn held_back_at(facts: &Facts, place: Place) -> Option<i64> {
 
 /// Adds the limits that the state equation gives within a budget. One inequality serves many places.
 pub(crate) fn find_limits(facts: &mut Facts, control: &Control) -> Result<(), Halt> {
-    if facts.show_safety() {
+    if facts.imply_safety() {
         return Ok(());
     }
     let mut search = || {

@@ -52,7 +52,7 @@ impl Facts {
         self.limits[place].is_some_and(|limit| limit <= 1)
     }
 
-    pub(crate) fn show_safety(&self) -> bool {
+    pub(crate) fn imply_safety(&self) -> bool {
         self.net.places().all(|place| self.is_safe(place))
     }
 

@@ -294,4 +294,5 @@ fn options_of_bounded_search_do_not_apply() {
     ] {
         run(line).exits(1).complains("apply to --deadlock, --reach, --ltl and --one-safe");
     }
+    run("fixtures/claim.net --live --weak-fair *").exits(1).complains("they bear on LTL");
 }

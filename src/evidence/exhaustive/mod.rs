@@ -1,5 +1,5 @@
-//! Checks an exhaustive proof by listing the markings once more. It shares neither its store nor its
-//! searches with the methods, so a fault in those does not repeat here.
+//! Checks an exhaustive proof by listing the markings once more. It has a store and searches of its
+//! own; with the methods it shares the stubborn sets and the automaton.
 
 mod markings;
 mod product;

@@ -12,7 +12,6 @@ use crate::evidence::Doubt;
 use crate::formula::{Automaton, Evaluator, Letter, Normal, Predicate, Promises, State};
 use crate::net::{Fair, Fairness, Transition};
 
-const MOST_MOVES: usize = 4096;
 const MOST_EDGES: usize = 1 << 31;
 const NODES_BETWEEN_CHECKS: usize = 256;
 
@@ -46,7 +45,7 @@ pub(super) fn verify_empty(
         markings,
         formula,
         fairness,
-        automaton: Automaton::new(formula, MOST_MOVES),
+        automaton: Automaton::new(formula, Automaton::MOST_MOVES),
         evaluator: Evaluator::new(formula),
         letters: (!formula.sees_firings()).then(Vec::new),
         nodes: IndexSet::default(),

@@ -13,12 +13,8 @@ use crate::problem::{Problem, Stubborn};
 use crate::space::Stored;
 use crate::trace::{End, Trace};
 
-static LABEL: Label = Label {
-    id: "stubborn",
-    words: "best-first search with stubborn sets",
-    techniques: "EXPLICIT STUBBORN_SETS",
-    uses_solver: false,
-};
+static LABEL: Label =
+    Label::new("stubborn", "best-first search with stubborn sets", "EXPLICIT STUBBORN_SETS");
 
 /// In a large net one marking has thousands of successors, and each is dear.
 const FIRINGS_BETWEEN_CHECKS: usize = 16;

@@ -14,7 +14,7 @@ use crate::solver::{Session, decode};
 use crate::trace::{Semantics, Trace};
 
 pub(crate) static LABEL: Label =
-    Label { id: "bmc", words: "bounded search", techniques: "SAT_SMT BMC", uses_solver: true };
+    Label::new("bmc", "bounded search", "SAT_SMT BMC").on_the_back_end();
 
 /// About what the built-in solver takes for a rule or a literal of one.
 const BYTES_PER_UNIT: usize = 90;

@@ -10,8 +10,7 @@ use crate::problem::Problem;
 use crate::space::Stored;
 use crate::trace::{End, Trace};
 
-pub(crate) static LABEL: Label =
-    Label { id: "explore", words: "exhaustive search", techniques: "EXPLICIT", uses_solver: false };
+pub(crate) static LABEL: Label = Label::new("explore", "exhaustive search", "EXPLICIT");
 
 const MARKINGS_PER_BATCH: usize = 2048;
 

@@ -5,13 +5,11 @@ use crate::method::{Job, Label};
 use crate::solver::{Builtin, Failure, Session};
 use crate::trace::Trace;
 
-const fn label(id: &'static str, words: &'static str, techniques: &'static str) -> Label {
-    Label { id, words, techniques, uses_solver: true }
-}
-
-pub(super) static INVARIANTS: Label = label("invariants", "invariants", "SAT_SMT TOPOLOGICAL");
-pub(super) static INDUCTION: Label = label("induction", "k-induction", "SAT_SMT K_INDUCTION");
-pub(super) static PDR: Label = label("pdr", "PDR", "SAT_SMT PDR");
+pub(super) static INVARIANTS: Label =
+    Label::new("invariants", "invariants", "SAT_SMT TOPOLOGICAL").on_the_back_end();
+pub(super) static INDUCTION: Label =
+    Label::new("induction", "k-induction", "SAT_SMT K_INDUCTION").on_the_back_end();
+pub(super) static PDR: Label = Label::new("pdr", "PDR", "SAT_SMT PDR").on_the_back_end();
 
 pub(super) enum Attempt {
     Proved(Induction),

@@ -12,15 +12,14 @@ use crate::method::{Answer, Job, Label, Method, Stop};
 use crate::problem::{Goal, Outline, Problem};
 use crate::solver::{Failure, Session};
 
-const fn label(id: &'static str, words: &'static str, techniques: &'static str) -> Label {
-    Label { id, words, techniques, uses_solver: false }
-}
-
-static CUTS: Label =
-    label("transition-invariants", "transition invariants", "SAT_SMT STATE_EQUATION TOPOLOGICAL");
+static CUTS: Label = Label::new(
+    "transition-invariants",
+    "transition invariants",
+    "SAT_SMT STATE_EQUATION TOPOLOGICAL",
+);
 static FIRST_FIRINGS: Label =
-    label("first-firings", "analysis of the first firings", "SAT_SMT BMC");
-static K_LIVENESS: Label = label("k-liveness", "k-liveness", "SAT_SMT PDR");
+    Label::new("first-firings", "analysis of the first firings", "SAT_SMT BMC");
+static K_LIVENESS: Label = Label::new("k-liveness", "k-liveness", "SAT_SMT PDR");
 
 /// So many firings are looked at beyond those that `X` counts, if PDR comes next and if it does not.
 const FIRINGS_BEFORE_PDR: usize = 4;

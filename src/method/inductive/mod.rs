@@ -5,6 +5,7 @@ mod caps;
 mod cuts;
 mod induction;
 mod liveness;
+mod pairs;
 mod pdr;
 mod refine;
 

@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::attempt::{Attempt, builtin};
-use crate::base::control::Halt;
+use super::pairs;
+use crate::base::control::{Control, Halt};
 use crate::encode::{Capped, Unrolling};
 use crate::evidence::{Cube, Induction};
 use crate::formula::Normal;
@@ -17,6 +18,10 @@ use crate::problem::Problem;
 use crate::program::{Literal, Symbol};
 use crate::solver::{Builtin, Failure, Session};
 use crate::trace::{End, Trace};
+
+/// A proof that takes fewer lemmas is done sooner without the pairs.
+const LEMMAS_BEFORE_PAIRS: usize = 64;
+const MOST_PAIRS: usize = 20_000;
 
 pub(super) fn run(job: &Job, capped: &Capped, goal: &Normal) -> Result<Attempt, Failure> {
     let mut pdr = Pdr::new(job, capped, goal);
@@ -55,7 +60,8 @@ enum Entry {
 
 struct Pdr<'a> {
     problem: &'a Problem,
-    caps: &'a [u32],
+    capped: &'a Capped,
+    control: &'a Control,
     /// The observer's bits and its guesses, if there is one.
     bits: Vec<Place>,
     guesses: Vec<Literal>,
@@ -64,6 +70,9 @@ struct Pdr<'a> {
     is_bad: Literal,
     /// Frame 0 is the initial markings.
     frames: Vec<Frame>,
+    /// Cubes that are blocked in all frames.
+    never: Vec<Cube>,
+    learnt: usize,
     /// How many lemmas each place has been part of.
     activity: Vec<u32>,
 }
@@ -86,7 +95,10 @@ impl<'a> Pdr<'a> {
         let bits: Vec<Place> = capped.observer.iter().flat_map(|it| it.places()).collect();
         Self {
             problem,
-            caps: &capped.caps,
+            capped,
+            control: &job.control,
+            learnt: 0,
+            never: Vec::new(),
             unrolling,
             solver: builtin(job),
             is_bad,
@@ -127,7 +139,7 @@ impl<'a> Pdr<'a> {
         let tokens = self.marking_in_model();
         let levels = self.problem.net.places().flat_map(|place| {
             let level = move |tokens| Level::at_least(place, tokens);
-            (1..=self.caps[place])
+            (1..=self.capped.caps[place])
                 .map(level)
                 .map(|it| if it.holds_for(tokens.tokens(it.place)) { it } else { !it })
         });
@@ -197,7 +209,20 @@ impl<'a> Pdr<'a> {
             self.activity[level.place] += 1;
         }
         self.add_lemma(cube, level);
+        self.learnt += 1;
+        if self.learnt == LEMMAS_BEFORE_PAIRS {
+            self.block_pairs()?;
+        }
         Ok(level)
+    }
+
+    fn block_pairs(&mut self) -> Result<(), Halt> {
+        self.never = pairs::impossible(self.capped, MOST_PAIRS, self.control)?;
+        for cube in &self.never {
+            let body = self.unrolling.cube(cube, 0);
+            self.solver.forbid(&body);
+        }
+        Ok(())
     }
 
     fn add_lemma(&mut self, cube: Cube, level: usize) {
@@ -222,9 +247,8 @@ impl<'a> Pdr<'a> {
                 }
             }
             if self.frames[level].blocked.is_empty() {
-                return Ok(Some(
-                    self.frames[level..].iter().flat_map(|frame| frame.blocked.clone()).collect(),
-                ));
+                let blocked = self.frames[level..].iter().flat_map(|frame| &frame.blocked);
+                return Ok(Some(blocked.chain(&self.never).cloned().collect()));
             }
         }
         Ok(None)
@@ -318,7 +342,7 @@ impl<'a> Pdr<'a> {
             Some(Level { tokens: tokens.try_into().ok()?, ..level })
         });
         let mut earlier: Cube = shifted.chain(net.needs(transition).iter().copied()).collect();
-        earlier.retain(|level| (1..=self.caps[level.place]).contains(&level.tokens));
+        earlier.retain(|level| (1..=self.capped.caps[level.place]).contains(&level.tokens));
         earlier.sort_unstable();
         earlier.dedup();
         earlier

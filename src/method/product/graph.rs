@@ -10,8 +10,6 @@ use crate::formula::{Automaton, Evaluator, Letter, Normal, Predicate, Promises, 
 use crate::net::Transition;
 use crate::space::{Space, Stored};
 
-/// An automaton with more moves from one state on one letter is too large.
-const MOST_MOVES: usize = 4096;
 const BYTES_PER_NODE: usize = 72;
 
 index_type! {
@@ -65,7 +63,7 @@ impl<'a> Product<'a> {
             .flat_map(|it| if let Predicate::Fired(any) = it { &any[..] } else { &[] });
         Self {
             space,
-            automaton: Automaton::new(formula, MOST_MOVES),
+            automaton: Automaton::new(formula, Automaton::MOST_MOVES),
             nodes: IndexSet::default(),
             control,
             formula,

@@ -12,12 +12,7 @@ use super::{Answer, Job, Label, Method, Stop};
 use crate::evidence::Argument;
 use crate::problem::{Goal, Problem};
 
-static LABEL: Label = Label {
-    id: "product",
-    words: "exhaustive search with an automaton",
-    techniques: "EXPLICIT",
-    uses_solver: false,
-};
+static LABEL: Label = Label::new("product", "exhaustive search with an automaton", "EXPLICIT");
 
 pub(crate) struct SearchProduct;
 

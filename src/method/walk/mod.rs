@@ -12,8 +12,7 @@ mod walker;
 use self::walker::{Walker, Watcher};
 use super::{Answer, Job, Label, Method, Stop};
 
-pub(crate) static LABEL: Label =
-    Label { id: "walk", words: "random walk", techniques: "RANDOM_WALK", uses_solver: false };
+pub(crate) static LABEL: Label = Label::new("walk", "random walk", "RANDOM_WALK");
 
 pub(crate) struct Walk {
     pub seed: u64,

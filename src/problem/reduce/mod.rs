@@ -116,7 +116,9 @@ fn renamed(formula: &Normal, places: &[Place]) -> Normal {
         match predicate {
             Predicate::Marked(place) => *place = places[*place],
             Predicate::AtLeast { terms, .. } => {
-                terms.iter_mut().for_each(|(place, _)| *place = places[*place])
+                for (place, _) in terms {
+                    *place = places[*place];
+                }
             }
             Predicate::Fireable(_) | Predicate::Live | Predicate::Fired(_) => {}
         }

@@ -28,7 +28,7 @@ fn random_net(random: &mut Rng) -> Net {
             let arcs = (0..[0, 1, 1, 1, 1, 1, 1, 2, 2][random.usize(..9)]).map(|_| {
                 let (place, weight) =
                     (random.usize(..places), 1 + usize::from(random.u8(..8) == 0));
-                let doubled = if place == twin && twin % 2 == 0 {
+                let doubled = if place == twin && twin.is_multiple_of(2) {
                     format!(" twin*{weight}")
                 } else {
                     String::new()
@@ -38,12 +38,12 @@ fn random_net(random: &mut Rng) -> Net {
             arcs.collect::<Vec<_>>().join(" ")
         };
         let (inputs, outputs) = (side(), side());
-        let test = match random.u8(..12) {
+        let guard = match random.u8(..12) {
             0 => format!("p{}?-{}", random.usize(..places), random.usize(1..3)),
             1 => format!("p{}?1", random.usize(..places)),
             _ => String::new(),
         };
-        text.push(format!("tr t{number} {inputs} {test} -> {outputs}"));
+        text.push(format!("tr t{number} {inputs} {guard} -> {outputs}"));
     }
     Net::parse(text.join("\n")).unwrap()
 }
@@ -58,10 +58,10 @@ impl Graph {
         for at in 0..MOST_MARKINGS {
             let Some((marking, way, _)) = nodes.get(at).cloned() else { return Some(Self(nodes)) };
             for transition in net.transitions().filter(|&it| marking.enables(net, it)) {
-                let mut next = marking.clone();
-                next.fire(net, transition);
-                let number = *numbers.entry(next.clone()).or_insert_with(|| {
-                    nodes.push((next, [&way[..], &[transition]].concat(), Vec::new()));
+                let mut later = marking.clone();
+                later.fire(net, transition);
+                let number = *numbers.entry(later.clone()).or_insert_with(|| {
+                    nodes.push((later, [&way[..], &[transition]].concat(), Vec::new()));
                     nodes.len() - 1
                 });
                 nodes[at].2.push(number);
