@@ -116,7 +116,12 @@ impl Scene {
         if share == Duration::ZERO {
             return Ok(());
         }
-        let options = &Options { timeout: Some(share), ..self.options.clone() };
+        let options = &mut Options { timeout: Some(share), ..self.options.clone() };
+        // The markings decide at once, and with the same trace in every run.
+        let is_ltl = |property: &Property| matches!(property.question, Question::Ltl(..));
+        if self.explored().is_some() && !properties.iter().any(is_ltl) {
+            options.methods = Some(explore::LABEL.id.to_owned());
+        }
         let track = Track { net: &self.net, options, knowledge: &self.knowledge, reply: None };
         track.race(properties, pace.watch, &mut |outcome| Ok(report(outcome)))
     }

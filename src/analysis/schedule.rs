@@ -114,6 +114,7 @@ impl<'a> Schedule<'a> {
             Task::Plain => {
                 // The other tasks try several ways in a round.
                 let pace = &mut pace.with_slice(turn.slice * GROWTH * GROWTH);
+                scene.glance(pace);
                 scene.ask(&outcome.property, pace)?.into_iter().for_each(|it| *outcome = it);
                 return Ok(());
             }

@@ -96,6 +96,9 @@ fn certificates_are_unsatisfiable() {
     let desk = Desk::new();
     desk.run("fixtures/mutex-fixed.net fixtures/mutex.ltl --certificate proof").exits(0);
     assert!(desk.files_in("proof").contains(&"safety-excludes-goal.cnf".to_owned()));
+    desk.write("rivals.net", "pl a (1)\npl b (1)\ntr a_x a y?-1 -> x\ntr b_y b x?-1 -> y");
+    desk.run("rivals.net --reach x&y --certificate step").exits(0);
+    desk.shell("minisat step/induction-step.cnf").exits(20);
     let seen = std::cell::RefCell::new(BTreeSet::new());
     for_all(600, &case(proptest::prop_oneof![5 => reachability(), 1 => ltl(true)]), |case| {
         let mut options = Options::default();
@@ -108,7 +111,7 @@ fn certificates_are_unsatisfiable() {
         }
     });
     assert!(
-        ["excludes-goal.cnf", "induction-step.cnf", "lemmas-preserved.cnf"]
+        ["excludes-goal.cnf", "lemmas-preserved.cnf"]
             .iter()
             .all(|name| seen.borrow().contains(*name)),
         "{seen:?}"
