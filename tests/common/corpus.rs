@@ -102,9 +102,12 @@ fn examination(folder: &Path, rows: &[Vec<String>]) -> Examination {
         answer: (row[3] != "?").then(|| row[3].clone()),
         answered_by: row.get(4).cloned().unwrap_or_default(),
     };
-    Examination {
-        file: (rows[0][2] != name).then(|| folder.join(format!("{name}.xml"))),
-        questions: rows.iter().map(question).collect(),
-        name,
+    let file = (rows[0][2] != name).then(|| folder.join(format!("{name}.xml")));
+    let mut questions: Vec<Question> = rows.iter().map(question).collect();
+    // The table has them in the order of their ids, which is not always that of the file.
+    if let Some(file) = &file {
+        let text = std::fs::read_to_string(file).unwrap();
+        questions.sort_by_cached_key(|it| text.find(&format!("<id>{}</id>", it.id)).unwrap());
     }
+    Examination { name, file, questions }
 }
