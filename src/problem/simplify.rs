@@ -39,10 +39,10 @@ impl Problem {
             tight.starting_with(early_values(facts, &tight, positions)).tightened(lasting)
         };
         let tight = settled(&|it| lasting(facts, it), MOST_POSITIONS);
-        let takes_for_granted = tight != settled(&|_| [false; 2], 1)
-            || formula
-                .subs()
-                .any(|(sub, shape)| values[sub].is_some() && !matches!(shape, Shape::Constant(_)));
+        let takes_for_granted = formula
+            .subs()
+            .any(|(sub, shape)| values[sub].is_some() && !matches!(shape, Shape::Constant(_)))
+            || tight != settled(&|_| [false; 2], 1);
         let mut problem = self.aiming_at(Goal::Satisfy(tight, fairness.clone()));
         problem.needs_an_end |= takes_for_granted;
         // A search for a marking would not go on to a fair end.
