@@ -23,7 +23,7 @@ impl<'a> Distance<'a> {
             let operands = shape.operands().map(|operand| self.values[operand]);
             self.values[sub] = match *shape {
                 Shape::Predicate(it, wanted) => {
-                    self.until(&self.goal.predicates[it], wanted, marking)
+                    self.gap_to(&self.goal.predicates[it], wanted, marking)
                 }
                 Shape::And(_) => operands.fold(0, u64::saturating_add),
                 Shape::Constant(true) => 0,
@@ -33,7 +33,7 @@ impl<'a> Distance<'a> {
         self.values[self.goal.root()]
     }
 
-    fn until(&mut self, predicate: &Predicate, wanted: bool, marking: Packed<'_>) -> u64 {
+    fn gap_to(&mut self, predicate: &Predicate, wanted: bool, marking: Packed<'_>) -> u64 {
         let gap = |value: i64, bound: i64, wanted: bool| {
             if wanted { bound - value } else { value + 1 - bound }.max(0).unsigned_abs()
         };
